@@ -1,0 +1,66 @@
+import { addScaledRow, emptyPattern, rowDot, type SparseMatrix, withValues } from "./sparse-matrix.js";
+
+/**
+ * S + Σₖ wₖ·vₖvₖᵀ: a sparse matrix plus a few outer products. The outer products keep the Hessian of a squared long
+ * sum, and a limited-memory approximation, linear in size. Most matrices have none.
+ */
+export interface SymmetricMatrix {
+  /** The lower triangle of S. A diagonal entry may be absent. */
+  readonly lower: SparseMatrix;
+  /** Row k is vₖ. */
+  readonly outer: SparseMatrix;
+  /** wₖ, of either sign or zero. */
+  readonly outerWeights: Float64Array;
+}
+
+export function symmetricFromLower(lower: SparseMatrix): SymmetricMatrix {
+  return { lower, outer: withValues(emptyPattern(0, lower.columns)), outerWeights: new Float64Array(0) };
+}
+
+/** S·x for the symmetric S with this lower triangle. */
+export function multiplyLower(
+  { rows, rowStart, columnIndex, values }: SparseMatrix,
+  x: Float64Array,
+  out: Float64Array = new Float64Array(rows),
+): Float64Array {
+  for (let i = 0; i < rows; i++) {
+    let sum = 0;
+    for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
+      const j = columnIndex[k];
+      sum += values[k] * x[j];
+      if (j !== i) out[j] += values[k] * x[i];
+    }
+    out[i] = sum;
+  }
+  return out;
+}
+
+export function multiplySymmetric(
+  { lower, outer, outerWeights }: SymmetricMatrix,
+  x: Float64Array,
+  out: Float64Array = new Float64Array(lower.rows),
+): Float64Array {
+  multiplyLower(lower, x, out);
+  for (let k = 0; k < outer.rows; k++) addScaledRow(out, outerWeights[k] * rowDot(outer, k, x), outer, k);
+  return out;
+}
+
+/** Both triangles, row-major. */
+export function symmetricToDense(
+  { lower, outer, outerWeights }: SymmetricMatrix,
+  out: Float64Array = new Float64Array(lower.rows ** 2),
+): Float64Array {
+  const size = lower.rows;
+  out.fill(0);
+  for (let i = 0; i < size; i++) {
+    for (let k = lower.rowStart[i]; k < lower.rowStart[i + 1]; k++) {
+      out[i * size + lower.columnIndex[k]] = out[lower.columnIndex[k] * size + i] = lower.values[k];
+    }
+  }
+  for (let row = 0; row < outer.rows; row++) {
+    for (let k = outer.rowStart[row]; k < outer.rowStart[row + 1]; k++) {
+      addScaledRow(out.subarray(outer.columnIndex[k] * size), outerWeights[row] * outer.values[k], outer, row);
+    }
+  }
+  return out;
+}
