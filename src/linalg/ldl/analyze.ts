@@ -1,0 +1,20 @@
+import { DEFAULT_ZERO_TOLERANCE } from "../dense/dense-ldl.js";
+import type { SymmetricFactorization } from "../factorization.js";
+import type { SparsePattern } from "../sparse-matrix.js";
+import { DenseFactorization } from "./dense-factorization.js";
+import { RefinedFactorization } from "./refined-factorization.js";
+
+export interface FactorizationOptions {
+  /** Called now and then during long work. It may throw; the next `factor` then starts afresh. */
+  readonly checkpoint?: () => void;
+  /** u in (0, 0.5]: sparse pivots keep the entries of L within 1/u. Smaller is sparser and less stable. */
+  readonly pivotThreshold?: number;
+  /** A pivot is zero when it is this small against the terms that cancelled to form it. */
+  readonly zeroTolerance?: number;
+}
+
+/** Prepares to factor symmetric matrices whose lower triangle has this pattern. Diagonal entries may be absent. */
+export function analyzeSymmetric(pattern: SparsePattern, options: FactorizationOptions = {}): SymmetricFactorization {
+  const { zeroTolerance = DEFAULT_ZERO_TOLERANCE } = options;
+  return new RefinedFactorization(pattern, new DenseFactorization(pattern, zeroTolerance));
+}
