@@ -61,7 +61,7 @@ export function scaled(factor: number, a: Float64Array, out: Float64Array = new 
 }
 
 export function clamp(value: number, lower: number, upper: number): number {
-  return value < lower ? lower : value > upper ? upper : value;
+  return Math.max(lower, Math.min(value, upper));
 }
 
 /** The point of the box nearest to `x`. `out` may be `x`. */

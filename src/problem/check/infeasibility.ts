@@ -1,0 +1,37 @@
+import type { Point } from "../point.js";
+
+/**
+ * How far a point is from being a stationary point of the violation, as a share of that violation: 0 at one, and
+ * about 1 or more where a modest step would remove it all.
+ *
+ * `weights` have the signs of multipliers: positive on a row that is, or is about to be, too low. Any norm of the
+ * violation has such weights at its minimum, so the test does not depend on which one a method has minimized.
+ */
+export function measureInfeasibility(point: Point, weights: Float64Array): number {
+  const { x, constraints, problem } = point;
+  const { rowStart, columnIndex, values } = point.jacobian;
+  const slope = new Float64Array(x.length);
+  const termSize = new Float64Array(x.length);
+  let violation = 0;
+  for (let i = 0; i < weights.length; i++) {
+    const bound = weights[i] > 0 ? problem.constraintLower[i] : problem.constraintUpper[i];
+    if (weights[i] === 0 || !Number.isFinite(bound)) continue;
+    violation += weights[i] * (bound - constraints[i]);
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+      slope[columnIndex[k]] -= weights[i] * values[k];
+      termSize[columnIndex[k]] += Math.abs(weights[i] * values[k]);
+    }
+  }
+  if (!(violation > 0)) return Infinity;
+
+  let largestGain = 0;
+  for (let j = 0; j < x.length; j++) {
+    const room = slope[j] > 0 ? x[j] - problem.lower[j] : problem.upper[j] - x[j];
+    const slopeAboveRounding = Math.abs(slope[j]) - 1e-10 * termSize[j];
+    largestGain = Math.max(largestGain, slopeAboveRounding * Math.min(room, Math.max(1, Math.abs(x[j]))));
+  }
+  return largestGain / violation;
+}
+
+/** Below this, `measureInfeasibility` confirms a claim of infeasibility. */
+export const INFEASIBILITY_TOLERANCE = 1e-4;

@@ -1,0 +1,65 @@
+import type { Functions, SecondDerivatives } from "../expression/functions.js";
+import { equal } from "../linalg/vector.js";
+import type { Budget } from "./budget.js";
+import type { Evaluations } from "./result.js";
+
+type Evaluator = (x: Float64Array, out: Float64Array) => void;
+
+/**
+ * The one way to the user's functions. It counts each call against the budget, and does not pay again when the
+ * same thing is asked for twice in a row.
+ */
+export function gate(functions: Functions, budget: Budget): Functions {
+  const metered = (kind: keyof Evaluations, evaluate: Evaluator): Evaluator => {
+    let lastX: Float64Array | undefined;
+    let lastAnswer: Float64Array;
+    let isValid = false;
+    return (x, out) => {
+      if (out.length === 0) return;
+      if (!(isValid && lastX && equal(x, lastX))) {
+        budget.spend(kind);
+        isValid = false;
+        lastX ??= new Float64Array(x.length);
+        lastAnswer ??= new Float64Array(out.length);
+        lastX.set(x);
+        evaluate(x, lastAnswer);
+        isValid = true;
+      }
+      out.set(lastAnswer);
+    };
+  };
+  const value = new Float64Array(1);
+  const objective = metered("objective", (x, out) => {
+    out[0] = functions.objective(x);
+  });
+  const { hessian } = functions;
+
+  return {
+    objectiveDegree: functions.objectiveDegree,
+    constraintDegree: functions.constraintDegree,
+    jacobianPattern: functions.jacobianPattern,
+    objective(x) {
+      objective(x, value);
+      return value[0];
+    },
+    gradient: metered("gradient", (x, out) => functions.gradient(x, out)),
+    constraints: metered("constraints", (x, out) => functions.constraints(x, out)),
+    jacobian: metered("jacobian", (x, out) => functions.jacobian(x, out)),
+    hessian: hessian && gateHessian(hessian, budget),
+    explain: (x, row) => functions.explain?.(x, row),
+  };
+}
+
+function gateHessian(hessian: SecondDerivatives, budget: Budget): SecondDerivatives {
+  return {
+    allocate: () => hessian.allocate(),
+    evaluate(x, objectiveWeight, weights, out) {
+      budget.spend("hessian");
+      hessian.evaluate(x, objectiveWeight, weights, out);
+    },
+    multiply(x, objectiveWeight, weights, vector, out) {
+      budget.spend("hessianProducts");
+      hessian.multiply(x, objectiveWeight, weights, vector, out);
+    },
+  };
+}
