@@ -1,6 +1,6 @@
 import type { Evaluations, Status } from "./result.js";
 
-export type InterruptionCause = Extract<Status, `${string}-limit` | "aborted" | "evaluation-error">;
+export type InterruptionCause = Extract<Status, `${string}-limit` | "aborted" | "evaluation-error" | "infeasible">;
 
 /** Unwinds a method from wherever it is. The driver catches it and returns the best point so far. */
 export class Interruption extends Error {

@@ -50,3 +50,12 @@ export function nameOfVariable(problem: ProblemData, index: number): string {
 export function nameOfConstraint(problem: ProblemData, index: number): string {
   return problem.constraintName?.(index) ?? `c[${index}]`;
 }
+
+/** Whether some variable or constraint has no value between its bounds. */
+export function hasCrossedBounds({ lower, upper, constraintLower, constraintUpper }: Bounds): boolean {
+  const isCrossed = (low: Float64Array, high: Float64Array): boolean => {
+    for (let i = 0; i < low.length; i++) if (low[i] > high[i]) return true;
+    return false;
+  };
+  return isCrossed(lower, upper) || isCrossed(constraintLower, constraintUpper);
+}

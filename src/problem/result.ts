@@ -81,3 +81,8 @@ export interface Result {
 export function isSuccess(status: Status): boolean {
   return status === "optimal" || status === "acceptable";
 }
+
+/** Whether the search was cut short from outside. */
+export function isLimit(status: string): status is Extract<Status, `${string}-limit` | "aborted"> {
+  return status === "aborted" || status.endsWith("-limit");
+}

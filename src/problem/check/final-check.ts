@@ -1,16 +1,16 @@
 import { rowDot } from "../../linalg/sparse-matrix.js";
-import { scaled } from "../../linalg/vector.js";
+import { combine, scaled } from "../../linalg/vector.js";
 import type { InterruptionCause } from "../budget.js";
 import { Point } from "../point.js";
-import type { Problem } from "../problem.js";
+import { hasCrossedBounds, type Problem } from "../problem.js";
 import type { Estimate } from "../reformulation/reformulation.js";
-import type { Status } from "../result.js";
+import { isLimit, type Status } from "../result.js";
 import { INFEASIBILITY_TOLERANCE, measureInfeasibility } from "./infeasibility.js";
 import { measureOptimality, type Optimality, USER_UNITS } from "./optimality.js";
 import type { Tolerances } from "./stopping-test.js";
 
 /** Why a method stopped. It is a claim, which the final check confirms or not. */
-export type StopReason = "converged" | "infeasible" | "unbounded" | "stalled" | InterruptionCause;
+export type StopReason = "converged" | "unbounded" | "stalled" | InterruptionCause;
 
 export interface Criteria extends Tolerances {
   readonly objectiveLimit: number;
@@ -31,6 +31,17 @@ export function finalCheck(problem: Problem, estimate: Estimate, reason: StopRea
   const { tolerance, feasibilityTolerance } = criteria;
   const errorOf = (measured: Optimality): number => Math.max(measured.stationarity, measured.complementarity);
   let optimality = measureOptimality(point, estimate.multipliers);
+  if (hasCrossedBounds(problem)) {
+    const overlaps = [
+      combine(problem.lower, -1, problem.upper),
+      combine(problem.constraintLower, -1, problem.constraintUpper),
+    ];
+    const violation = overlaps.reduce(
+      (worst, overlap) => overlap.reduce((a, b) => Math.max(a, b), worst),
+      optimality.violation,
+    );
+    return { ...optimality, violation, status: "infeasible", point };
+  }
   const isFeasible = optimality.violation <= feasibilityTolerance;
 
   const { hessian } = problem.functions;
@@ -42,11 +53,10 @@ export function finalCheck(problem: Problem, estimate: Estimate, reason: StopRea
   }
 
   const decide = (): Status => {
-    const isLimit = reason === "aborted" || reason.endsWith("-limit");
     if (point.objective <= -criteria.objectiveLimit && isFeasibleToRounding(point, criteria)) return "unbounded";
-    if (!point.isDefined) return isLimit ? (reason as Status) : isInfeasible() ? "infeasible" : "evaluation-error";
+    if (!point.isDefined) return isLimit(reason) ? reason : isInfeasible() ? "infeasible" : "evaluation-error";
     if (isFeasible && errorOf(optimality) <= tolerance) return "optimal";
-    if (isLimit || reason === "evaluation-error") return reason as Status;
+    if (isLimit(reason) || reason === "evaluation-error") return reason;
     if (isFeasible) return errorOf(optimality) <= Math.max(ACCEPTABLE_ERROR, tolerance) ? "acceptable" : "stalled";
     return isInfeasible() ? "infeasible" : "stalled";
   };

@@ -1,0 +1,77 @@
+import type { StoppingTest } from "../problem/check/stopping-test.js";
+import type { Point } from "../problem/point.js";
+import type { Problem } from "../problem/problem.js";
+import type { Curvature, CurvatureKind } from "../subproblems/curvature/curvature.js";
+import type { OptionSchema, OptionValues } from "../support/option-schema.js";
+
+/** A point that was tried, in the plane of the two measures that the method judges it by. */
+export interface Trial {
+  readonly violation: number;
+  readonly objective: number;
+  /** Why it was rejected; absent if it was accepted. */
+  readonly rejection?: string;
+}
+
+/** What a method yields: once for its starting point, and then once per iteration. */
+export interface Iteration {
+  /** The iterate, which after a rejected step is the same as before. */
+  readonly point: Point;
+  readonly multipliers?: Float64Array;
+  /** The method's measure of first-order error, if it has one at hand. */
+  readonly error?: number;
+  /** The method's own columns of the log. Every record has the same keys; undefined is a blank. */
+  readonly details?: Readonly<Record<string, number | string | undefined>>;
+  readonly trials?: readonly Trial[];
+  readonly filter?: readonly Trial[];
+}
+
+/** What a method returns. The final check, not the method, decides the status. */
+export interface Outcome {
+  readonly reason: "converged" | "infeasible" | "unbounded" | "stalled" | "evaluation-error";
+  readonly point: Point;
+  /** When infeasible, those of the problem of least violation: positive on rows that are too low. */
+  readonly multipliers?: Float64Array;
+  /** A sentence for the result's message, if the reason alone does not say enough. */
+  readonly note?: string;
+}
+
+export type MethodRun<Return = Outcome> = Generator<Iteration, Return, undefined>;
+
+/**
+ * What the driver hands a method. The driver enforces every limit, detects unboundedness and keeps the best point,
+ * so a method has no code for these.
+ */
+export interface MethodContext {
+  /** A presolved and scaled minimization, with at least one variable. Never evaluate it outside its bounds. */
+  readonly problem: Problem;
+  readonly test: StoppingTest;
+  /** The start is an earlier answer, with its multipliers in `problem.startMultipliers`. */
+  readonly isWarmStart: boolean;
+  /** For the method to fill in as it goes. */
+  readonly statistics: Record<string, number>;
+  /** Throws when a limit is reached. Hand it to subproblem solvers. */
+  readonly checkpoint: () => void;
+  /** The start within the bounds, moved if need be to where the functions and gradients are defined. */
+  start(): Point;
+  /** A new source of curvature: the user's choice, or else the method's `preference`, or else the best there is. */
+  curvature(preference?: CurvatureKind): Curvature;
+}
+
+/** What a problem can have. */
+export type Feature = "unconstrained" | "bounds" | "equalities" | "inequalities";
+
+export const ANY_PROBLEM: readonly Feature[] = ["unconstrained", "bounds", "equalities", "inequalities"];
+
+export interface Method<Schema extends OptionSchema = OptionSchema> {
+  readonly id: string;
+  /** One line: what it is. */
+  readonly summary: string;
+  readonly reference: string;
+  readonly accepts: readonly Feature[];
+  /** Any further reason not to take this presolved problem, completing "ID …": "is dense and takes at most …". */
+  refusal?(problem: Problem): string | undefined;
+  /** What `scaling: "auto"` means for this method. */
+  readonly scaling: "gradient" | "none";
+  readonly options: Schema;
+  run(context: MethodContext, options: OptionValues<Schema>): MethodRun;
+}

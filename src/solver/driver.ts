@@ -1,0 +1,165 @@
+import { findMethod } from "../methods/registry.js";
+import { Budget } from "../problem/budget.js";
+import { diagnose } from "../problem/check/diagnosis.js";
+import type { Verdict } from "../problem/check/final-check.js";
+import type { Units } from "../problem/check/optimality.js";
+import { gate } from "../problem/gate.js";
+import type { Problem } from "../problem/problem.js";
+import { scaleProblem } from "../problem/reformulation/scaling.js";
+import { isLimit, type Result, type Status } from "../problem/result.js";
+import { TamisError } from "../support/errors.js";
+import { resolveOptions } from "../support/option-schema.js";
+import { Attempt, type Plan, type Standing } from "./attempt.js";
+import { auto } from "./auto/auto.js";
+import { IterationLog } from "./iteration-log.js";
+import { type Settings, SOLVE_OPTIONS, type SolveOptions } from "./options.js";
+import { refuseIntegers, userUnits, withWarmStart } from "./prepare.js";
+import type { Progress } from "./progress.js";
+import { isBetterVerdict } from "./ranking.js";
+
+/** Pauses after each iteration. */
+export type Steps<Return> = Generator<undefined, Return, undefined>;
+
+/** One solve: its settings, its budget and its attempts. */
+export class Driver {
+  readonly settings: Settings;
+  readonly budget: Budget;
+  /** The user's problem as a minimization, behind the gate. */
+  readonly problem: Problem;
+  readonly attempts: Attempt[] = [];
+  /** −1 when maximizing. */
+  private readonly sense: number;
+  private readonly units: Units;
+  private readonly log?: IterationLog;
+
+  constructor(given: Problem, options: SolveOptions | undefined) {
+    const settings = resolveOptions(SOLVE_OPTIONS, options, "options");
+    if (!settings.relaxIntegers) refuseIntegers(given);
+    const problem = settings.warmStart ? withWarmStart(given, settings.warmStart) : given;
+    this.settings = settings;
+    this.budget = new Budget(settings);
+    this.sense = problem.maximize ? -1 : 1;
+    this.units = userUnits(problem, settings);
+    const gated = { ...problem, maximize: false, functions: gate(problem.functions, this.budget) };
+    this.problem = scaleProblem(gated, { objective: this.sense }).problem;
+    if (settings.printLevel > 0) this.log = new IterationLog(settings.printLevel, settings.print ?? console.log);
+  }
+
+  *run(): Steps<Result> {
+    const { problem, settings } = this;
+    const { method, methodOptions } = settings;
+    if (method === "auto" && methodOptions && Object.keys(methodOptions).length > 0) {
+      throw new TamisError('options.methodOptions belong to one method, so options.method must name it, not "auto".');
+    }
+    const isWarmStart = settings.warmStart !== undefined;
+    if (method === "auto") yield* auto(this, isWarmStart);
+    else yield* this.attempt({ method: findMethod(method), methodOptions, reason: "asked for", problem, isWarmStart });
+    return this.result();
+  }
+
+  *attempt(plan: Plan): Steps<Verdict> {
+    const attempt = new Attempt(plan, this.settings, this.units, this.budget);
+    this.attempts.push(attempt);
+    const { onIteration } = this.settings;
+    for (const standing of attempt.run()) {
+      if (this.log || onIteration) {
+        const progress = this.progress(attempt, standing);
+        this.log?.add(progress);
+        if (onIteration?.(progress) === false) return attempt.conclude("aborted");
+      }
+      yield;
+    }
+    return attempt.verdict as Verdict;
+  }
+
+  /** The result so far, for a caller that has broken off `run` in the middle of an iteration. */
+  abort(): Result {
+    this.attempts[this.attempts.length - 1].conclude("aborted");
+    return this.result();
+  }
+
+  /** The finished attempt with the best point. */
+  get best(): Attempt {
+    return this.attempts.reduce((best, next) =>
+      isBetterVerdict(next.verdict as Verdict, best.verdict as Verdict, this.settings) ? next : best,
+    );
+  }
+
+  private progress(attempt: Attempt, { iteration, objective, violation }: Standing): Progress {
+    const { sense } = this;
+    const estimate = attempt.estimate(iteration);
+    return {
+      iteration: this.budget.iterations,
+      attempt: this.attempts.length - 1,
+      method: attempt.plan.method.id,
+      reason: attempt.plan.reason,
+      seconds: this.budget.seconds,
+      get x() {
+        return toArray(estimate.x, 1);
+      },
+      get multipliers() {
+        return toArray(estimate.multipliers, sense);
+      },
+      objective: sense * objective,
+      violation,
+      stationarity: iteration.error ?? Number.NaN,
+      details: iteration.details ?? {},
+      trials: iteration.trials ?? [],
+      filter: iteration.filter ?? [],
+    };
+  }
+
+  private result(): Result {
+    const { best, sense, budget } = this;
+    const verdict = { ...(best.verdict as Verdict), status: this.overallStatus(best) };
+    const { message, culprits } = budget.exempt(() => diagnose(verdict, this.settings));
+    const note = verdict.status === "optimal" ? undefined : best.note;
+    return {
+      format: 1,
+      status: verdict.status,
+      message: note ? `${message} ${note}` : message,
+      method: best.plan.method.id,
+      x: toArray(verdict.point.x, 1),
+      objective: sense * verdict.point.objective + 0,
+      constraints: toArray(verdict.point.constraints, 1),
+      violation: verdict.violation,
+      stationarity: verdict.stationarity,
+      complementarity: verdict.complementarity,
+      multipliers: {
+        constraints: toArray(verdict.multipliers.constraints, sense),
+        bounds: toArray(verdict.multipliers.bounds, sense),
+      },
+      culprits,
+      iterations: budget.iterations,
+      evaluations: { ...budget.evaluations },
+      attempts: this.attempts.map(({ plan, iterations, verdict: own }) => {
+        const { status, point, violation } = own as Verdict;
+        return {
+          method: plan.method.id,
+          reason: plan.reason,
+          status,
+          objective: sense * point.objective + 0,
+          violation,
+          iterations,
+        };
+      }),
+      statistics: best.statistics,
+      seconds: budget.seconds,
+    };
+  }
+
+  /** A limit that cut the search short is the status, unless the best point has one of its own. */
+  private overallStatus(best: Attempt): Status {
+    const { status } = best.verdict as Verdict;
+    const last = (this.attempts[this.attempts.length - 1].verdict as Verdict).status;
+    const isInconclusive = status === "stalled" || status === "evaluation-error";
+    return isInconclusive && isLimit(last) ? last : status;
+  }
+}
+
+/** factor·vector as a plain array, with no negative zeros. */
+function toArray(vector: Float64Array, factor: number): number[] {
+  const array = new Array<number>(vector.length);
+  for (let i = 0; i < vector.length; i++) array[i] = factor * vector[i] + 0;
+  return array;
+}

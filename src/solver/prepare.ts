@@ -1,0 +1,82 @@
+import { project } from "../linalg/vector.js";
+import type { Units } from "../problem/check/optimality.js";
+import { Point } from "../problem/point.js";
+import { nameOfVariable, type Problem } from "../problem/problem.js";
+import { presolve } from "../problem/reformulation/presolve.js";
+import type { Reformulation } from "../problem/reformulation/reformulation.js";
+import { gradientScales, type Scales, scaleProblem } from "../problem/reformulation/scaling.js";
+import { finiteVector } from "../support/arguments.js";
+import { TamisError } from "../support/errors.js";
+import type { Settings, WarmStart } from "./options.js";
+
+/** The problem that a method sees, and the way back to the user's. */
+export interface WorkingProblem extends Reformulation {
+  readonly units: Units;
+}
+
+export function refuseIntegers(problem: Problem): void {
+  const { integers } = problem;
+  if (!integers?.length) return;
+  const others = integers.length > 1 ? ` and ${integers.length - 1} more` : "";
+  throw new TamisError(
+    `The model has integer variables (${nameOfVariable(problem, integers[0])}${others}), and Tamis solves continuous ` +
+      "problems. To solve the relaxation, give --relax-integers, or relaxIntegers: true.",
+  );
+}
+
+/** The problem with the point and multipliers of an earlier result as its start. */
+export function withWarmStart(problem: Problem, { x, multipliers }: WarmStart): Problem {
+  const read = (values: unknown, name: string, length: number): Float64Array | undefined =>
+    values === undefined ? undefined : finiteVector(values, `options.warmStart.multipliers.${name}`, length);
+  return {
+    ...problem,
+    start: finiteVector(x, "options.warmStart.x", problem.start.length),
+    startMultipliers: {
+      constraints: read(multipliers?.constraints, "constraints", problem.constraintLower.length),
+      bounds: read(multipliers?.bounds, "bounds", problem.start.length),
+    },
+  };
+}
+
+/** The factors that the user's magnitudes call for. */
+export function userUnits(problem: Problem, { variableScale, constraintScale }: Settings): Units {
+  const factors = (magnitudes: unknown, name: string, length: number): Float64Array | undefined =>
+    magnitudes === undefined
+      ? undefined
+      : finiteVector(magnitudes, name, length).map((magnitude, index) => {
+          if (magnitude <= 0) throw new TamisError(`${name}[${index}] must be positive, but is ${magnitude}.`);
+          return 1 / magnitude;
+        });
+  return {
+    objective: 1,
+    variables: factors(variableScale, "options.variableScale", problem.start.length),
+    constraints: factors(constraintScale, "options.constraintScale", problem.constraintLower.length),
+  };
+}
+
+/** Applies the user's scaling, presolve, and gradient-based scaling if asked. */
+export function prepare(
+  problem: Problem,
+  given: Units,
+  tolerance: number,
+  scaling: "gradient" | "none",
+): WorkingProblem {
+  const byUser = scaleProblem(problem, given);
+  const reduced = presolve(byUser.problem, tolerance);
+  const { start, lower, upper } = reduced.problem;
+  const automatic: Scales =
+    scaling === "gradient"
+      ? gradientScales(new Point(reduced.problem, project(start, lower, upper)))
+      : { objective: 1 };
+  const byGradient = scaleProblem(reduced.problem, automatic);
+  const rowUnits = given.constraints && reduced.ofRows(given.constraints);
+  return {
+    problem: byGradient.problem,
+    undo: (estimate) => byUser.undo(reduced.undo(byGradient.undo(estimate))),
+    units: {
+      objective: automatic.objective,
+      constraints: rowUnits?.map((unit, i) => unit * (automatic.constraints?.[i] ?? 1)) ?? automatic.constraints,
+      variables: given.variables && reduced.ofVariables(given.variables),
+    },
+  };
+}
