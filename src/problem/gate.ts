@@ -1,6 +1,7 @@
 import type { Functions, SecondDerivatives } from "../expression/functions.js";
 import { equal } from "../linalg/vector.js";
 import type { Budget } from "./budget.js";
+import type { Problem } from "./problem.js";
 import type { Evaluations } from "./result.js";
 
 type Evaluator = (x: Float64Array, out: Float64Array) => void;
@@ -9,7 +10,7 @@ type Evaluator = (x: Float64Array, out: Float64Array) => void;
  * The one way to the user's functions. It counts each call against the budget, and does not pay again when the
  * same thing is asked for twice in a row.
  */
-export function gate(functions: Functions, budget: Budget): Functions {
+export function gate({ functions }: Problem, budget: Budget): Functions {
   const metered = (kind: keyof Evaluations, evaluate: Evaluator): Evaluator => {
     let lastX: Float64Array | undefined;
     let lastAnswer: Float64Array;

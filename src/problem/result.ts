@@ -41,6 +41,14 @@ export interface AttemptSummary {
   iterations: number;
 }
 
+/** A local optimum found by a multistart. */
+export interface Minimum {
+  x: number[];
+  objective: number;
+  /** How many starts ended here. */
+  count: number;
+}
+
 /** The answer of a solve. It is plain data, and can be stored as JSON and used later as a `warmStart`. */
 export interface Result {
   /** The version of this layout. */
@@ -73,6 +81,8 @@ export interface Result {
   /** The time spent parsing, when the model came from a file. */
   readSeconds?: number;
   attempts: AttemptSummary[];
+  /** With several `starts`: the distinct local optima found, best first. */
+  minima?: Minimum[];
   /** Counts particular to the method that found `x`; its page lists them. */
   statistics: Record<string, number>;
 }

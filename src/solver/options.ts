@@ -48,6 +48,10 @@ export interface SolveOptions {
   relaxIntegers?: boolean;
   /** An earlier result to go on from. */
   warmStart?: WarmStart;
+  /** How many points to start from: the given one, and the others spread over the bounds. */
+  starts?: number;
+  /** Fixes the choice of those points. */
+  seed?: number;
   /** Stops the solve with the status `aborted`. */
   signal?: AbortSignal;
   /** Called after each iteration. Returning `false` stops the solve with the status `aborted`. */
@@ -91,6 +95,8 @@ export const SOLVE_OPTIONS = {
   constraintScale: objectOption<ArrayLike<number>>("an array", isList, "The typical magnitude of each constraint."),
   relaxIntegers: booleanOption(false, "Treat integer variables as continuous."),
   warmStart: objectOption<WarmStart>("an earlier result", isRecord, "An earlier result to go on from."),
+  starts: numberOption(1, { atLeast: 1, atMost: 1e6, integer: true }, "How many points to start from."),
+  seed: numberOption(1, { ...COUNT, atMost: Number.MAX_SAFE_INTEGER }, "Fixes the choice of those points."),
   signal: objectOption<AbortSignal>(
     "an AbortSignal",
     (value) => isRecord(value) && "aborted" in value,

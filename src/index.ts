@@ -1,0 +1,6 @@
+export * from "./modeling/builder/exports.js";
+export * from "./modeling/functions/exports.js";
+export type { AttemptSummary, Culprit, Evaluations, Minimum, Result, Status } from "./problem/result.js";
+export type { SolveOptions, WarmStart } from "./solver/options.js";
+export type { Progress } from "./solver/progress.js";
+export { TamisError } from "./support/errors.js";
