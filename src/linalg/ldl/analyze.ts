@@ -1,8 +1,14 @@
 import { DEFAULT_ZERO_TOLERANCE } from "../dense/dense-ldl.js";
 import type { SymmetricFactorization } from "../factorization.js";
+import { createKernels } from "../kernels/kernels.js";
 import type { SparsePattern } from "../sparse-matrix.js";
 import { DenseFactorization } from "./dense-factorization.js";
 import { RefinedFactorization } from "./refined-factorization.js";
+import { SparseFactorization } from "./sparse-factorization.js";
+
+const DEFAULT_PIVOT_THRESHOLD = 1e-4;
+/** Up to here a few dense factorizations take less time than an analysis and a WebAssembly memory. */
+const LARGEST_DENSE_ORDER = 48;
 
 export interface FactorizationOptions {
   /** Called now and then during long work. It may throw; the next `factor` then starts afresh. */
@@ -15,6 +21,14 @@ export interface FactorizationOptions {
 
 /** Prepares to factor symmetric matrices whose lower triangle has this pattern. Diagonal entries may be absent. */
 export function analyzeSymmetric(pattern: SparsePattern, options: FactorizationOptions = {}): SymmetricFactorization {
-  const { zeroTolerance = DEFAULT_ZERO_TOLERANCE } = options;
-  return new RefinedFactorization(pattern, new DenseFactorization(pattern, zeroTolerance));
+  const {
+    checkpoint = () => {},
+    pivotThreshold = DEFAULT_PIVOT_THRESHOLD,
+    zeroTolerance = DEFAULT_ZERO_TOLERANCE,
+  } = options;
+  const direct =
+    pattern.rows <= LARGEST_DENSE_ORDER
+      ? new DenseFactorization(pattern, zeroTolerance)
+      : new SparseFactorization(pattern, { checkpoint, pivotThreshold, zeroTolerance, createKernels });
+  return new RefinedFactorization(pattern, direct);
 }
