@@ -1,0 +1,206 @@
+import { clamp } from "../../linalg/vector.js";
+import { Descent, type Outcome } from "./descent.js";
+import type { Iterate } from "./iterate.js";
+import type { ActiveSet, QpSolution } from "./quadratic-program.js";
+import type { Subspace } from "./subspace.js";
+
+/** How often a solution that rounding has pushed outside its constraints is repaired. */
+const ROUNDS = 4;
+
+/** The stages of one solve: a start from a guess, feasibility, optimality, and the choice among equal solutions. */
+export class Phases {
+  readonly descent: Descent;
+  private readonly saved: Float64Array;
+
+  constructor(
+    private readonly iterate: Iterate,
+    private readonly subspace: Subspace,
+    checkpoint: () => void,
+  ) {
+    this.descent = new Descent(iterate, subspace, checkpoint);
+    this.saved = new Float64Array(iterate.x.length);
+  }
+
+  /** Holds the equalities and whatever makes sense in the guess, at the point of the box nearest to 0. */
+  guess(warmStart: ActiveSet | undefined): void {
+    const { x, held, program } = this.iterate;
+    const { lower, upper, penalty, variables } = program;
+    for (let k = 0; k < held.length; k++) {
+      const wish = warmStart ? warmStart[k] : 0;
+      if (lower[k] === upper[k] && (penalty[k] === Infinity || (!warmStart && penalty[k] > 0))) held[k] = -1;
+      else held[k] = wish < 0 && lower[k] > -Infinity ? -1 : wish > 0 && upper[k] < Infinity ? 1 : 0;
+    }
+    for (let j = 0; j < variables; j++) x[j] = held[j] === 0 ? clamp(0, lower[j], upper[j]) : this.iterate.target(j);
+  }
+
+  /** Solves from the iterate's point and held constraints, which need not agree with each other. */
+  solve(): QpSolution["status"] {
+    const { iterate, descent, subspace } = this;
+    this.start();
+    for (let round = 1; ; round++) {
+      if (iterate.infeasibility() !== 0) {
+        const status = this.becomeFeasible();
+        if (status !== "optimal") return status;
+        iterate.aimAtObjective();
+        subspace.changeGoal();
+      }
+      const status = descent.minimize();
+      if (status !== "optimal" || iterate.infeasibility(100) === 0) return status;
+      if (round === ROUNDS) return this.isNearlyFeasible() ? status : "failed";
+      this.start();
+    }
+  }
+
+  /** Goes to a point on the held constraints, a feasible one if that is easy. */
+  private start(): void {
+    const { iterate, descent, saved } = this;
+    iterate.goal = "objective";
+    iterate.reach = 0;
+    iterate.leniency = 1;
+    this.subspace.factor();
+    iterate.measureConstraints();
+    if (descent.restoreHeld()) descent.restoreHeld();
+    iterate.aimAtObjective();
+    const infeasibility = iterate.infeasibility();
+    if (infeasibility === 0) return;
+
+    // When the guess is right its minimum is feasible, though its nearest point need not be.
+    saved.set(iterate.x);
+    const { reach } = iterate;
+    if (!descent.jumpToMinimum()) return;
+    const isNear = iterate.reach < 1e3 * Math.max(reach, infeasibility);
+    if (!(isNear ? iterate.infeasibility() < infeasibility : iterate.infeasibility(0) === 0)) {
+      iterate.x.set(saved);
+      iterate.reach = reach;
+      iterate.measureConstraints();
+    }
+    iterate.aimAtObjective();
+  }
+
+  /**
+   * Minimizes the violation of the violated constraints, bounds included, while those that are met stay met. That keeps
+   * what is right in the guess, and by convexity it ends above zero only if there is no feasible point.
+   */
+  private becomeFeasible(): QpSolution["status"] {
+    const { iterate, descent } = this;
+    const { held, side, weight, program } = iterate;
+    iterate.goal = "violation";
+    iterate.ratchet = true;
+    for (let k = 0; k < held.length; k++) {
+      const mustHold = program.penalty[k] === Infinity;
+      side[k] = mustHold && held[k] === 0 ? iterate.position(k) : 0;
+      weight[k] = side[k] !== 0 ? 1 : mustHold ? Infinity : 0;
+    }
+    this.subspace.changeGoal();
+    descent.minimize();
+    if (!this.isNearlyFeasible()) {
+      if (this.minimizeViolation() !== "optimal") return "failed";
+      if (!this.isNearlyFeasible()) return "infeasible";
+    }
+    // What is left is rounding in the data of dependent constraints, so the bounds give way.
+    for (let k = 0; k < held.length; k++) {
+      if (held[k] !== 0 || program.penalty[k] < Infinity || iterate.position(k) === 0) continue;
+      const isEquality = program.lower[k] === program.upper[k];
+      if (isEquality || iterate.activity[k] < program.lower[k]) program.lower[k] = iterate.activity[k];
+      if (isEquality || iterate.activity[k] > program.upper[k]) program.upper[k] = iterate.activity[k];
+    }
+    return "optimal";
+  }
+
+  private isNearlyFeasible(): boolean {
+    const { iterate } = this;
+    const { penalty, constraints } = iterate.program;
+    for (let k = 0; k < constraints; k++) {
+      if (penalty[k] === Infinity && !(iterate.violation(k) <= 1e3 * iterate.tolerance[k] + 1e-12)) return false;
+    }
+    return true;
+  }
+
+  /** Minimizes the unscaled ℓ1 violation of the rows that must hold, within the bounds. */
+  private minimizeViolation(): Outcome {
+    const { iterate } = this;
+    const { x, held, side, weight, program } = iterate;
+    const { variables, lower, upper, penalty, rowScale } = program;
+    let clipped = false;
+    for (let j = 0; j < variables; j++) {
+      if (held[j] === 0 && iterate.position(j) !== 0) {
+        held[j] = iterate.position(j);
+        x[j] = clamp(x[j], lower[j], upper[j]);
+        clipped = true;
+      }
+      side[j] = 0;
+      weight[j] = Infinity;
+    }
+    iterate.ratchet = false;
+    iterate.measureConstraints();
+    for (let k = variables; k < held.length; k++) {
+      if (clipped && held[k] !== 0 && !this.isOnTarget(k)) held[k] = 0;
+    }
+    if (clipped) this.subspace.factor();
+    for (let k = variables; k < held.length; k++) {
+      weight[k] = penalty[k] === Infinity ? 1 / rowScale[k - variables] : 0;
+      side[k] = held[k] === 0 && weight[k] > 0 ? iterate.position(k) : 0;
+    }
+    return this.descent.minimize();
+  }
+
+  private isOnTarget(constraint: number): boolean {
+    const { iterate } = this;
+    return Math.abs(iterate.activity[constraint] - iterate.target(constraint)) <= iterate.tolerance[constraint];
+  }
+
+  /** Returns to x = 0, which must be feasible, keeping only the held constraints that are active there. */
+  returnToOrigin(): void {
+    const { iterate } = this;
+    iterate.x.fill(0);
+    for (let k = 0; k < iterate.held.length; k++) if (iterate.target(k) !== 0) iterate.held[k] = 0;
+  }
+
+  /**
+   * Moves from a solution to the shortest one that shares its multipliers and the values of its nonlinear variables.
+   * The iterate's multipliers and sides, and the scaled bounds, are spent.
+   */
+  shorten(): void {
+    const { iterate, descent } = this;
+    const { x, held, side, weight, activity, program } = iterate;
+    const { variables, lower, upper, hessianColumnNorm } = program;
+    const isLinear = (j: number): boolean => iterate.goal !== "objective" || hessianColumnNorm[j] === 0;
+    const canMove = (j: number): boolean => isLinear(j) && (held[j] === 0 || descent.pricing.isWeak(j));
+    if (descent.isolated || !x.some((value, j) => value !== 0 && canMove(j))) return;
+
+    const before = { x: x.slice(), held: held.slice() };
+    const frozen = new Uint8Array(held.length);
+    for (let k = 0; k < held.length; k++) {
+      if (k < variables ? !canMove(k) : held[k] !== 0 && !descent.pricing.isWeak(k)) {
+        frozen[k] = 1;
+        lower[k] = upper[k] = held[k] === 0 ? activity[k] : iterate.target(k);
+        held[k] ||= -1;
+        continue;
+      }
+      if (weight[k] === 0) {
+        frozen[k] = 1;
+        before.held[k] = held[k] = 0;
+        continue;
+      }
+      // A row that pays its penalty, or is about to, is confined to that side of its bound.
+      const sign = held[k] === 0 ? side[k] : descent.pricing.bestSign(k);
+      if (sign === 0 || (held[k] !== 0 && !descent.pricing.violates(k, sign))) continue;
+      frozen[k] = 2;
+      [lower[k], upper[k]] = sign > 0 ? [upper[k], Infinity] : [-Infinity, lower[k]];
+      if (held[k] !== 0) held[k] = -sign;
+    }
+    for (let k = 0; k < held.length; k++) if (weight[k] > 0) weight[k] = Infinity;
+    side.fill(0);
+    iterate.goal = "length";
+    this.subspace.factor();
+    if (descent.minimize() !== "optimal" || !held.every((_, k) => weight[k] === 0 || iterate.position(k, 1e3) === 0)) {
+      x.set(before.x);
+      held.set(before.held);
+      iterate.measureConstraints();
+      return;
+    }
+    for (let k = 0; k < held.length; k++) {
+      if (frozen[k] !== 0) held[k] = frozen[k] === 1 ? before.held[k] : -held[k];
+    }
+  }
+}
