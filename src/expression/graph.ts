@@ -18,15 +18,26 @@ export class ExpressionGraph {
   operand: Int32Array = new Int32Array(128);
   /** The weight of each operand of a sum. */
   weight: Float64Array = new Float64Array(128);
-  private readonly variableNodes: NodeId[] = [];
+  /** One more than each variable's node, or 0. */
+  private variableNodes: Int32Array = new Int32Array(16);
+
+  /** Makes room in one step, for a caller who knows roughly how large the graph will be. */
+  reserve(nodes: number, operands: number): void {
+    this.operator = withCapacity(this.operator, nodes);
+    this.value = withCapacity(this.value, nodes);
+    this.operandStart = withCapacity(this.operandStart, this.operator.length + 1);
+    this.operand = withCapacity(this.operand, operands);
+    this.weight = withCapacity(this.weight, operands);
+  }
 
   constant(value: number): NodeId {
     return this.append(Op.Constant, value, 0);
   }
 
   variable(index: number): NodeId {
-    this.variableNodes[index] ??= this.append(Op.Variable, index, 0);
-    return this.variableNodes[index];
+    if (index >= this.variableNodes.length) this.variableNodes = withCapacity(this.variableNodes, index + 1);
+    this.variableNodes[index] ||= this.append(Op.Variable, index, 0) + 1;
+    return this.variableNodes[index] - 1;
   }
 
   parameter(index: number): NodeId {
@@ -78,16 +89,8 @@ export class ExpressionGraph {
 
   private append(operator: Op, value: number, operandCount: number): NodeId {
     const node = this.size++;
-    if (node === this.operator.length) {
-      this.operator = withCapacity(this.operator, node + 1);
-      this.value = withCapacity(this.value, node + 1);
-      this.operandStart = withCapacity(this.operandStart, this.operator.length + 1);
-    }
     const end = this.operandStart[node] + operandCount;
-    if (end > this.operand.length) {
-      this.operand = withCapacity(this.operand, end);
-      this.weight = withCapacity(this.weight, end);
-    }
+    if (node === this.operator.length || end > this.operand.length) this.reserve(node + 1, end);
     this.operator[node] = operator;
     this.value[node] = value;
     this.operandStart[node + 1] = end;

@@ -1,0 +1,127 @@
+import type { SparsePattern } from "../linalg/sparse-matrix.js";
+import { type Analysis, analyze, type FunctionGraph, type Roots } from "./analysis.js";
+import { decompose } from "./decompose.js";
+import { explainFailure } from "./explain.js";
+import { Degree, type Functions, type Residuals, type SecondDerivatives } from "./functions.js";
+import { LagrangianHessian } from "./hessian.js";
+import { compileJacobian, type Jacobian } from "./jacobian.js";
+import { ParameterValues } from "./parameters.js";
+import { findSumOfSquares } from "./sum-of-squares.js";
+import { System } from "./system.js";
+
+/** New code runs slowly until the engine has optimized it, which costs about as much as interpreting so many terms. */
+export const usualPatience = 8192;
+
+/** The functions of a graph, with exact derivatives. Each part is compiled when it is first used. */
+export class CompiledFunctions implements Functions {
+  readonly hessian: SecondDerivatives;
+  private readonly scalar = new Float64Array(1);
+  private analyzed: Analysis | undefined;
+  private parameters: ParameterValues | undefined;
+  private degrees: Uint8Array | undefined;
+  private objectiveRows: System | undefined;
+  private constraintRows: System | undefined;
+  private compiledJacobian: Jacobian | undefined;
+  private adjoints: Float64Array | undefined;
+  private squares: { readonly residuals: Residuals | undefined } | undefined;
+
+  constructor(
+    private readonly source: FunctionGraph,
+    private readonly variableCount: number,
+    /** How many terms of a shape are interpreted before its code is generated. Infinity for never. */
+    private readonly patience = usualPatience,
+  ) {
+    this.hessian = new LagrangianHessian(() => [this.objectiveSystem, this.constraintSystem], variableCount);
+  }
+
+  get objectiveDegree(): Degree {
+    const { degree, objective } = this.analysis;
+    return (degree[objective.outputs[0]] || Degree.Linear) as Degree;
+  }
+
+  get constraintDegree(): Uint8Array {
+    if (!this.degrees) {
+      const { degree, constraints } = this.analysis;
+      const degrees = new Uint8Array(constraints.outputs.length);
+      for (let i = 0; i < degrees.length; i++) degrees[i] = degree[constraints.outputs[i]] || Degree.Linear;
+      this.degrees = degrees;
+    }
+    return this.degrees;
+  }
+
+  get jacobianPattern(): SparsePattern {
+    return this.constraintJacobian.pattern;
+  }
+
+  objective(x: Float64Array): number {
+    this.objectiveSystem.outputs(x, this.scalar);
+    return this.scalar[0];
+  }
+
+  gradient(x: Float64Array, out: Float64Array): void {
+    const system = this.objectiveSystem;
+    this.scalar[0] = 1;
+    if (system.decomposition.intermediateCount === 0) {
+      system.adjoints(x, this.scalar, out);
+      return;
+    }
+    this.adjoints ??= new Float64Array(system.decomposition.linear.columns);
+    system.adjoints(x, this.scalar, this.adjoints);
+    out.set(this.adjoints.subarray(0, this.variableCount));
+  }
+
+  constraints(x: Float64Array, out: Float64Array): void {
+    this.constraintSystem.outputs(x, out);
+  }
+
+  jacobian(x: Float64Array, values: Float64Array): void {
+    this.constraintJacobian.evaluate(x, values);
+  }
+
+  residuals(): Residuals | undefined {
+    this.squares ??= { residuals: this.findResiduals() };
+    return this.squares.residuals;
+  }
+
+  explain(x: Float64Array, row: number): string | undefined {
+    const { graph, objective, constraints } = this.analysis;
+    return explainFailure(graph, row < 0 ? objective.outputs[0] : constraints.outputs[row], x, this.source.parameters);
+  }
+
+  private get analysis(): Analysis {
+    this.analyzed ??= analyze(this.source);
+    return this.analyzed;
+  }
+
+  private get objectiveSystem(): System {
+    this.objectiveRows ??= this.compile(this.analysis.objective);
+    return this.objectiveRows;
+  }
+
+  private get constraintSystem(): System {
+    this.constraintRows ??= this.compile(this.analysis.constraints);
+    return this.constraintRows;
+  }
+
+  private get constraintJacobian(): Jacobian {
+    this.compiledJacobian ??= compileJacobian(
+      this.constraintSystem,
+      this.constraintDegree.every((degree) => degree === Degree.Linear),
+    );
+    return this.compiledJacobian;
+  }
+
+  private compile(roots: Roots): System {
+    this.parameters ??= new ParameterValues(this.analysis, this.source.parameters);
+    return new System(decompose(this.analysis, roots, this.variableCount), this.parameters, this.patience);
+  }
+
+  private findResiduals(): Residuals | undefined {
+    const squares = findSumOfSquares(this.analysis);
+    if (!squares) return undefined;
+    const { graph } = this.analysis;
+    const { parameters } = this.source;
+    const source = { graph, objective: graph.constant(0), constraints: squares.residuals, parameters };
+    return { constant: squares.constant, functions: new CompiledFunctions(source, this.variableCount, this.patience) };
+  }
+}

@@ -1,0 +1,225 @@
+import { patternFromEntries, type SparseMatrix, type SparsePattern, withValues } from "../linalg/sparse-matrix.js";
+import { TamisError } from "../support/errors.js";
+import { withCapacity } from "../support/growable.js";
+
+/** A matrix of derivatives with more entries than this would take over a gigabyte for each copy of its values. */
+const mostEntries = 2 ** 27;
+
+/**
+ * The chain rule on a network without cycles: for each source and sink, the sum over the paths between them of the
+ * product of the edges. One source is swept at a time and only the nodes that it reaches are visited, as in Gilbert
+ * and Peierls's sparse triangular solve, so the memory is that of the network and the result.
+ *
+ * The rows of `edges` are the inner nodes and then the sources. Its columns are the sinks and then the inner nodes.
+ * An inner node has edges only to earlier ones.
+ */
+export class PathSums {
+  /** How many edges the searches for patterns have followed. */
+  work = 0;
+  /** The sinks that the last `reach` found. */
+  readonly found: Int32Array;
+  private readonly sinkCount: number;
+  /** The first sink that each inner node reaches. */
+  private readonly firstSink: Int32Array;
+  /** The last sweep to have met each column. A double, since a long solve can count past 2³¹. */
+  private readonly metIn: Float64Array;
+  private sweep = 0;
+  /** The inner nodes still to visit: a stack for patterns, a heap with the last node on top for values. */
+  private readonly waiting: Int32Array;
+  private readonly sums: Float64Array;
+
+  constructor(
+    private readonly edges: SparsePattern,
+    private readonly innerCount: number,
+    /** Whether source i needs only the sinks up to i. */
+    private readonly isLower = false,
+  ) {
+    const { rowStart, columnIndex, columns } = edges;
+    this.sinkCount = columns - innerCount;
+    this.found = new Int32Array(this.sinkCount);
+    this.metIn = new Float64Array(columns);
+    this.waiting = new Int32Array(innerCount);
+    this.sums = new Float64Array(columns);
+    this.firstSink = new Int32Array(innerCount);
+    for (let node = 0; node < innerCount; node++) {
+      let first = columns;
+      for (let k = rowStart[node]; k < rowStart[node + 1]; k++) {
+        const column = columnIndex[k];
+        first = Math.min(first, column < this.sinkCount ? column : this.firstSink[column - this.sinkCount]);
+      }
+      this.firstSink[node] = first;
+    }
+  }
+
+  /** Lists in `found` the sinks up to `lastSink` that a row reaches, and returns their number. */
+  reach(start: number, lastSink = this.sinkCount - 1): number {
+    const { rowStart, columnIndex } = this.edges;
+    const { sinkCount, found, metIn, waiting, firstSink } = this;
+    const sweep = ++this.sweep;
+    let count = 0;
+    for (let row = start, depth = 0; ; row = waiting[--depth]) {
+      const begin = rowStart[row];
+      let end = rowStart[row + 1];
+      this.work += end - begin;
+      for (; end > begin && columnIndex[end - 1] >= sinkCount; end--) {
+        const column = columnIndex[end - 1];
+        if (metIn[column] === sweep || firstSink[column - sinkCount] > lastSink) continue;
+        metIn[column] = sweep;
+        waiting[depth++] = column - sinkCount;
+      }
+      for (let k = begin; k < end && columnIndex[k] <= lastSink; k++) {
+        if (metIn[columnIndex[k]] === sweep) continue;
+        metIn[columnIndex[k]] = sweep;
+        found[count++] = columnIndex[k];
+      }
+      if (depth === 0 || count > lastSink) return count;
+    }
+  }
+
+  /** Which sinks each source reaches. Gives up once the work exceeds `effort` times the network and the result. */
+  pattern(): SparsePattern;
+  pattern(effort: number): SparsePattern | undefined;
+  pattern(effort = Infinity): SparsePattern | undefined {
+    const rows = this.edges.rows - this.innerCount;
+    const edgeCount = this.edges.columnIndex.length;
+    const rowStart = new Int32Array(rows + 1);
+    let columnIndex: Int32Array = new Int32Array(edgeCount);
+    this.work = 0;
+    for (let source = 0; source < rows; source++) {
+      const lastSink = this.isLower ? source : this.sinkCount - 1;
+      const count = this.reach(this.innerCount + source, lastSink);
+      const end = rowStart[source] + count;
+      if (end > mostEntries) {
+        throw new TamisError(`The derivatives of this model are too dense: they have over ${mostEntries} entries.`);
+      }
+      if (this.work > effort * (edgeCount + end)) return undefined;
+      columnIndex = withCapacity(columnIndex, end);
+      this.writeInOrder(count, lastSink, columnIndex, rowStart[source]);
+      rowStart[source + 1] = end;
+    }
+    return { rows, columns: this.sinkCount, rowStart, columnIndex: columnIndex.slice(0, rowStart[rows]) };
+  }
+
+  /** Adds the sums to the rows of `out` from `firstRow` on. Its pattern must include theirs. */
+  addTo(edgeValues: Float64Array, { rowStart, columnIndex, values }: SparseMatrix, firstRow = 0): void {
+    const { sums, innerCount } = this;
+    // An interrupted call may have left some sums behind.
+    sums.fill(0);
+    for (let source = 0; source < this.edges.rows - innerCount; source++) {
+      this.accumulate(edgeValues, innerCount + source, this.isLower ? source : this.sinkCount - 1);
+      for (let k = rowStart[firstRow + source], end = rowStart[firstRow + source + 1]; k < end; k++) {
+        values[k] += sums[columnIndex[k]];
+        sums[columnIndex[k]] = 0;
+      }
+    }
+  }
+
+  private writeInOrder(count: number, lastSink: number, out: Int32Array, start: number): void {
+    const { found, metIn, sweep } = this;
+    if (16 * count > lastSink) {
+      for (let sink = 0, k = start; sink <= lastSink; sink++) if (metIn[sink] === sweep) out[k++] = sink;
+      return;
+    }
+    let isSorted = true;
+    for (let k = 0; k < count; k++) {
+      out[start + k] = found[k];
+      if (k > 0 && found[k] < found[k - 1]) isSorted = false;
+    }
+    if (!isSorted) out.subarray(start, start + count).sort();
+  }
+
+  /** A path with an edge of 0 counts for nothing, even if another edge is NaN: it is a branch not taken. */
+  private accumulate(values: Float64Array, start: number, lastSink: number): void {
+    const { rowStart, columnIndex } = this.edges;
+    const { sinkCount, metIn, waiting, firstSink, sums } = this;
+    const sweep = ++this.sweep;
+    let size = 0;
+    for (let row = start, factor = 1; ; ) {
+      const begin = rowStart[row];
+      let end = factor === 0 ? begin : rowStart[row + 1];
+      for (; end > begin && columnIndex[end - 1] >= sinkCount; end--) {
+        const column = columnIndex[end - 1];
+        if (values[end - 1] === 0 || firstSink[column - sinkCount] > lastSink) continue;
+        sums[column] += factor * values[end - 1];
+        if (metIn[column] !== sweep) pushOnHeap(waiting, size++, column - sinkCount);
+        metIn[column] = sweep;
+      }
+      for (let k = begin; k < end; k++) {
+        const sink = columnIndex[k];
+        if (sink > lastSink) break;
+        if (values[k] !== 0) sums[sink] += factor * values[k];
+      }
+      if (size === 0) return;
+      row = popLargest(waiting, --size);
+      factor = sums[sinkCount + row];
+      sums[sinkCount + row] = 0;
+    }
+  }
+}
+
+function pushOnHeap(heap: Int32Array, size: number, item: number): void {
+  let at = size;
+  for (; at > 0 && heap[(at - 1) >> 1] < item; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
+  heap[at] = item;
+}
+
+/** `size` is that of the heap afterwards. */
+function popLargest(heap: Int32Array, size: number): number {
+  const largest = heap[0];
+  const item = heap[size];
+  let at = 0;
+  for (let child = 1; child < size; at = child, child = 2 * at + 1) {
+    if (child + 1 < size && heap[child + 1] > heap[child]) child++;
+    if (heap[child] <= item) break;
+    heap[at] = heap[child];
+  }
+  heap[at] = item;
+  return largest;
+}
+
+/** Collects the edges of a network for `PathSums`, each with the place in some array that its value comes from. */
+export class NetworkBuilder {
+  private count = 0;
+  private row: Int32Array = new Int32Array(16);
+  private column: Int32Array = new Int32Array(16);
+  private origin: Int32Array = new Int32Array(16);
+
+  /** No edge may be added twice. */
+  add(row: number, column: number, origin: number): void {
+    if (this.count === this.row.length) {
+      this.row = withCapacity(this.row, 4 * this.count);
+      this.column = withCapacity(this.column, 4 * this.count);
+      this.origin = withCapacity(this.origin, 4 * this.count);
+    }
+    this.row[this.count] = row;
+    this.column[this.count] = column;
+    this.origin[this.count++] = origin;
+  }
+
+  finish(sourceCount: number, innerCount: number, sinkCount: number, isLower = false): Network {
+    const { pattern, position } = patternFromEntries(
+      innerCount + sourceCount,
+      sinkCount + innerCount,
+      this.row.subarray(0, this.count),
+      this.column.subarray(0, this.count),
+    );
+    const origin = new Int32Array(this.count);
+    for (let k = 0; k < this.count; k++) origin[position[k]] = this.origin[k];
+    return new Network(new PathSums(pattern, innerCount, isLower), withValues(pattern).values, origin);
+  }
+}
+
+export class Network {
+  constructor(
+    readonly paths: PathSums,
+    private readonly values: Float64Array,
+    private readonly origin: Int32Array,
+  ) {}
+
+  /** Takes the edges' values from `pool`, and adds the sums over paths to `out`. */
+  addTo(pool: Float64Array, out: SparseMatrix, firstRow = 0): void {
+    const { values, origin } = this;
+    for (let k = 0; k < origin.length; k++) values[k] = pool[origin[k]];
+    this.paths.addTo(values, out, firstRow);
+  }
+}
