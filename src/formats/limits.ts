@@ -3,6 +3,7 @@ export interface ReadLimits {
   /** Bytes of a file that is decoded as text: SIF, names, tables. */
   readonly textBytes: number;
   readonly nlBytes: number;
+  readonly variables: number;
   /** Open loops, or unfinished operators and brackets, in a SIF file. */
   readonly sifNesting: number;
   /** Unfinished operators in a .nl expression. Some writers nest a long sum one level per term. */
@@ -20,6 +21,7 @@ export interface ReadLimits {
 export const defaultLimits: ReadLimits = {
   textBytes: 2 ** 28,
   nlBytes: 2 ** 30,
+  variables: 10_000_000,
   sifNesting: 1000,
   nlNesting: 10_000_000,
   sifLoopCards: 100_000,
