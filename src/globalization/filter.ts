@@ -4,6 +4,12 @@ export interface Measures {
   readonly objective: number;
 }
 
+/** A point that was tried, in the plane of the two measures that it was judged by. */
+export interface Trial extends Measures {
+  /** Why it was rejected; absent if it was accepted. */
+  readonly rejection?: string;
+}
+
 /** Whether a trial clears one entry. */
 export type Envelope<Entry extends Measures = Measures> = (trial: Measures, entry: Entry) => boolean;
 

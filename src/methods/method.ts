@@ -1,16 +1,11 @@
+import type { Trial } from "../globalization/filter.js";
 import type { StoppingTest } from "../problem/check/stopping-test.js";
 import type { Point } from "../problem/point.js";
 import type { Problem } from "../problem/problem.js";
 import type { Curvature, CurvatureKind } from "../subproblems/curvature/curvature.js";
 import type { OptionSchema, OptionValues } from "../support/option-schema.js";
 
-/** A point that was tried, in the plane of the two measures that the method judges it by. */
-export interface Trial {
-  readonly violation: number;
-  readonly objective: number;
-  /** Why it was rejected; absent if it was accepted. */
-  readonly rejection?: string;
-}
+export type { Trial };
 
 /** What a method yields: once for its starting point, and then once per iteration. */
 export interface Iteration {

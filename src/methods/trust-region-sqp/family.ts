@@ -1,3 +1,4 @@
 import type { Method } from "../method.js";
+import { filterSqp } from "./filter-sqp.js";
 
-export const TRUST_REGION_SQP_METHODS: readonly Method[] = [];
+export const TRUST_REGION_SQP_METHODS: readonly Method[] = [filterSqp];
