@@ -1,0 +1,1 @@
+export { type ReadFileOptions, readModelFile } from "./cli/model-file.js";
