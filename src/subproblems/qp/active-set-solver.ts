@@ -1,11 +1,11 @@
-import type { SparsePattern } from "../../linalg/sparse-matrix.js";
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
 import { clamp } from "../../linalg/vector.js";
 import { DenseSubspace } from "./dense-subspace.js";
 import { Iterate } from "./iterate.js";
 import { Phases } from "./phases.js";
 import type { ActiveSet, QpSolution, QpSolver, QuadraticProgram } from "./quadratic-program.js";
-import { ScaledProgram } from "./scaled-program.js";
+import { ScaledProgram, samePattern } from "./scaled-program.js";
+import { SparseSubspace } from "./sparse-subspace.js";
 
 export interface ActiveSetOptions {
   /** Called every so often. It may throw to abandon the solve, and the solver remains usable. */
@@ -41,8 +41,7 @@ export class ActiveSetSolver implements QpSolver {
     }
     if (usable && status !== "unbounded" && originIsBetter(program, workspace, status)) {
       iterate.program.loadBounds(program);
-      phases.returnToOrigin();
-      status = phases.solve();
+      status = phases.solveFromOrigin();
     }
     return report(program, workspace, status);
   }
@@ -54,17 +53,20 @@ export class ActiveSetSolver implements QpSolver {
     }
     const checkpoint = this.options.checkpoint ?? ((): void => {});
     const iterate = new Iterate(new ScaledProgram(program));
-    const subspace = new DenseSubspace(iterate, checkpoint);
+    const isDense = (this.options.factorization ?? chooseFactorization(program)) === "dense";
+    const subspace = isDense ? new DenseSubspace(iterate, checkpoint) : new SparseSubspace(iterate, checkpoint);
     const product = new Float64Array(iterate.x.length);
     this.workspace = { iterate, phases: new Phases(iterate, subspace, checkpoint), product };
     return this.workspace;
   }
 }
 
-function samePattern(a: SparsePattern, b: SparsePattern): boolean {
-  const same = (first: Int32Array, second: Int32Array): boolean =>
-    first === second || (first.length === second.length && first.every((value, k) => value === second[k]));
-  return same(a.rowStart, b.rowStart) && same(a.columnIndex, b.columnIndex);
+/** Dense factors cost about n² a pivot, and sparse ones a large multiple of the number of entries. */
+function chooseFactorization({ gradient, matrix, hessian }: QuadraticProgram): "dense" | "sparse" {
+  const entries = matrix.values.length + (hessian?.lower.values.length ?? 0) + gradient.length + matrix.rows;
+  return gradient.length <= 80 || (gradient.length <= 1000 && gradient.length ** 2 <= 10 * entries)
+    ? "dense"
+    : "sparse";
 }
 
 function objectiveAt({ gradient, hessian }: QuadraticProgram, x: Float64Array, product: Float64Array): number {

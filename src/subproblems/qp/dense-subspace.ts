@@ -41,10 +41,6 @@ export class DenseSubspace implements Subspace {
     return this.rank === this.basis.dimension;
   }
 
-  private get curved(): boolean {
-    return this.iterate.goal === "objective" && this.iterate.program.hessian !== undefined;
-  }
-
   factor(): void {
     const { held, program } = this.iterate;
     this.basis.reset();
@@ -62,7 +58,7 @@ export class DenseSubspace implements Subspace {
 
   changeGoal(): void {
     this.rank = 0;
-    if (this.curved) this.complete();
+    if (this.iterate.isCurved) this.complete();
   }
 
   hold(constraint: number, side: number): boolean {
@@ -126,7 +122,7 @@ export class DenseSubspace implements Subspace {
       basis.addTo(vector, -products[i], i);
     }
     if (!(squares > iterate.slopeNoise(vector))) return "none";
-    if (!this.curved) {
+    if (!this.iterate.isCurved) {
       direction.slope = -squares;
       direction.curvature = iterate.goal === "length" ? squares : 0;
       return "ray";
@@ -147,7 +143,7 @@ export class DenseSubspace implements Subspace {
   }
 
   negativeCurvature(direction: Direction): boolean {
-    if (!this.curved || this.strictlyConvex) return false;
+    if (!this.iterate.isCurved || this.strictlyConvex) return false;
     this.complete();
     const { basis, cholesky: schur, size, rank } = this;
     // What remains has no positive diagonal, so the best of the vectors zᵢ and zᵢ ± zⱼ shows any negative eigenvalue.

@@ -3,7 +3,7 @@ import type { Iterate } from "./iterate.js";
 import { Pricing } from "./pricing.js";
 import { Direction, type Subspace } from "./subspace.js";
 
-export type Outcome = "optimal" | "unbounded" | "failed";
+export type Outcome = "optimal" | "unbounded" | "failed" | "interrupted";
 
 /** Residuals below this, relative to their terms, cannot be improved by refinement. */
 const ROUNDING = 2e-15;
@@ -11,6 +11,8 @@ const ROUNDING = 2e-15;
 /** The primal active-set iteration: minimizes an iterate's goal without violating any constraint of infinite weight. */
 export class Descent {
   pivots = 0;
+  /** The search is interrupted when `pivots` passes this. */
+  pivotLimit = Infinity;
   readonly pricing: Pricing;
   /** Whether the latest solution is known to be the only one nearby. */
   isolated = true;
@@ -82,6 +84,7 @@ export class Descent {
       if (iteration % 16 === 0 || held.length > 500) this.checkpoint();
       if (iteration % patience === 0) iterate.leniency *= 10;
       if (!(iterate.reach < Infinity)) return "failed";
+      if (this.pivots > this.pivotLimit) return "interrupted";
 
       if (!this.atMinimum && subspace.newtonDirection(direction)) {
         this.follow(true);

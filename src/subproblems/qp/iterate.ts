@@ -42,6 +42,11 @@ export class Iterate {
     this.multipliers = new Float64Array(constraints);
   }
 
+  /** Whether the goal has the program's Hessian. */
+  get isCurved(): boolean {
+    return this.goal === "objective" && this.program.hessian !== undefined;
+  }
+
   /** The bound at which a constraint is held. */
   target(constraint: number): number {
     return this.held[constraint] < 0 ? this.program.lower[constraint] : this.program.upper[constraint];
@@ -186,4 +191,4 @@ export class Iterate {
   }
 }
 
-export const FEASIBILITY_NOISE = 1e-13;
+const FEASIBILITY_NOISE = 1e-13;

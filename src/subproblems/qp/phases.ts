@@ -1,11 +1,17 @@
 import { clamp } from "../../linalg/vector.js";
 import { Descent, type Outcome } from "./descent.js";
+import { InteriorGuess } from "./interior-guess.js";
 import type { Iterate } from "./iterate.js";
+import type { KktMatrix } from "./kkt-matrix.js";
 import type { ActiveSet, QpSolution } from "./quadratic-program.js";
 import type { Subspace } from "./subspace.js";
 
 /** How often a solution that rounding has pushed outside its constraints is repaired. */
 const ROUNDS = 4;
+/** With sparse factors, about this many pivots cost as much as an interior-point guess. */
+const PIVOTS_BEFORE_BLOCK_STEP = 30;
+
+type Status = Outcome | "infeasible";
 
 /** The stages of one solve: a start from a guess, feasibility, optimality, and the choice among equal solutions. */
 export class Phases {
@@ -15,7 +21,7 @@ export class Phases {
   constructor(
     private readonly iterate: Iterate,
     private readonly subspace: Subspace,
-    checkpoint: () => void,
+    private readonly checkpoint: () => void,
   ) {
     this.descent = new Descent(iterate, subspace, checkpoint);
     this.saved = new Float64Array(iterate.x.length);
@@ -35,8 +41,27 @@ export class Phases {
 
   /** Solves from the iterate's point and held constraints, which need not agree with each other. */
   solve(): QpSolution["status"] {
-    const { iterate, descent, subspace } = this;
+    const { descent, subspace } = this;
+    descent.pivotLimit = subspace.kkt ? descent.pivots + PIVOTS_BEFORE_BLOCK_STEP : Infinity;
     this.start();
+    let status = subspace.kkt && this.countViolated() > PIVOTS_BEFORE_BLOCK_STEP / 2 ? "interrupted" : this.finish();
+    descent.pivotLimit = Infinity;
+    if (status === "interrupted" && subspace.kkt) status = this.solveByBlockStep(subspace.kkt);
+    return status === "interrupted" ? "failed" : status;
+  }
+
+  /** Descends from x = 0, which must be feasible, keeping only the held constraints that are active there. */
+  solveFromOrigin(): QpSolution["status"] {
+    const { iterate } = this;
+    iterate.x.fill(0);
+    for (let k = 0; k < iterate.held.length; k++) if (iterate.target(k) !== 0) iterate.held[k] = 0;
+    this.start();
+    const status = this.finish();
+    return status === "interrupted" ? "failed" : status;
+  }
+
+  private finish(): Status {
+    const { iterate, descent, subspace } = this;
     for (let round = 1; ; round++) {
       if (iterate.infeasibility() !== 0) {
         const status = this.becomeFeasible();
@@ -48,6 +73,50 @@ export class Phases {
       if (status !== "optimal" || iterate.infeasibility(100) === 0) return status;
       if (round === ROUNDS) return this.isNearlyFeasible() ? status : "failed";
       this.start();
+    }
+  }
+
+  /** Replaces the held constraints wholesale by an interior-point guess, and pivots from there. */
+  private solveByBlockStep(kkt: KktMatrix): Status {
+    const { iterate, descent } = this;
+    const guess = (): boolean => {
+      const before = iterate.held.slice();
+      const converged = new InteriorGuess(iterate, kkt, this.checkpoint).run();
+      for (let k = 0; k < before.length; k++) if (Math.abs(before[k]) !== Math.abs(iterate.held[k])) descent.pivots++;
+      iterate.reach = 0;
+      return converged;
+    };
+    iterate.aimAtObjective();
+    if (!guess()) {
+      this.aimAtLeastViolation();
+      guess();
+      this.subspace.factor();
+      iterate.measureConstraints();
+      descent.restoreHeld();
+      const status = this.minimizeViolation();
+      if (status !== "optimal") return "failed";
+      if (!this.isNearlyFeasible()) return "infeasible";
+    }
+    this.start();
+    return this.finish();
+  }
+
+  private countViolated(): number {
+    const { iterate } = this;
+    let count = 0;
+    for (let k = 0; k < iterate.held.length; k++) {
+      if (iterate.program.penalty[k] === Infinity && iterate.held[k] === 0 && iterate.position(k) !== 0) count++;
+    }
+    return count;
+  }
+
+  private aimAtLeastViolation(): void {
+    const { iterate } = this;
+    const { variables, penalty, rowScale } = iterate.program;
+    iterate.goal = "violation";
+    iterate.ratchet = false;
+    for (let k = 0; k < penalty.length; k++) {
+      iterate.weight[k] = k < variables ? Infinity : penalty[k] === Infinity ? 1 / rowScale[k - variables] : 0;
     }
   }
 
@@ -81,7 +150,7 @@ export class Phases {
    * Minimizes the violation of the violated constraints, bounds included, while those that are met stay met. That keeps
    * what is right in the guess, and by convexity it ends above zero only if there is no feasible point.
    */
-  private becomeFeasible(): QpSolution["status"] {
+  private becomeFeasible(): Status {
     const { iterate, descent } = this;
     const { held, side, weight, program } = iterate;
     iterate.goal = "violation";
@@ -92,9 +161,10 @@ export class Phases {
       weight[k] = side[k] !== 0 ? 1 : mustHold ? Infinity : 0;
     }
     this.subspace.changeGoal();
-    descent.minimize();
+    if (descent.minimize() === "interrupted") return "interrupted";
     if (!this.isNearlyFeasible()) {
-      if (this.minimizeViolation() !== "optimal") return "failed";
+      const status = this.minimizeViolation();
+      if (status !== "optimal") return status;
       if (!this.isNearlyFeasible()) return "infeasible";
     }
     // What is left is rounding in the data of dependent constraints, so the bounds give way.
@@ -120,7 +190,7 @@ export class Phases {
   private minimizeViolation(): Outcome {
     const { iterate } = this;
     const { x, held, side, weight, program } = iterate;
-    const { variables, lower, upper, penalty, rowScale } = program;
+    const { variables, lower, upper } = program;
     let clipped = false;
     for (let j = 0; j < variables; j++) {
       if (held[j] === 0 && iterate.position(j) !== 0) {
@@ -129,16 +199,14 @@ export class Phases {
         clipped = true;
       }
       side[j] = 0;
-      weight[j] = Infinity;
     }
-    iterate.ratchet = false;
+    this.aimAtLeastViolation();
     iterate.measureConstraints();
     for (let k = variables; k < held.length; k++) {
       if (clipped && held[k] !== 0 && !this.isOnTarget(k)) held[k] = 0;
     }
     if (clipped) this.subspace.factor();
     for (let k = variables; k < held.length; k++) {
-      weight[k] = penalty[k] === Infinity ? 1 / rowScale[k - variables] : 0;
       side[k] = held[k] === 0 && weight[k] > 0 ? iterate.position(k) : 0;
     }
     return this.descent.minimize();
@@ -147,13 +215,6 @@ export class Phases {
   private isOnTarget(constraint: number): boolean {
     const { iterate } = this;
     return Math.abs(iterate.activity[constraint] - iterate.target(constraint)) <= iterate.tolerance[constraint];
-  }
-
-  /** Returns to x = 0, which must be feasible, keeping only the held constraints that are active there. */
-  returnToOrigin(): void {
-    const { iterate } = this;
-    iterate.x.fill(0);
-    for (let k = 0; k < iterate.held.length; k++) if (iterate.target(k) !== 0) iterate.held[k] = 0;
   }
 
   /**
@@ -193,7 +254,11 @@ export class Phases {
     side.fill(0);
     iterate.goal = "length";
     this.subspace.factor();
-    if (descent.minimize() !== "optimal" || !held.every((_, k) => weight[k] === 0 || iterate.position(k, 1e3) === 0)) {
+    // Every step shortens x and keeps it a solution, so with sparse factors the search may stop early.
+    if (this.subspace.kkt) descent.pivotLimit = descent.pivots + PIVOTS_BEFORE_BLOCK_STEP;
+    const outcome = descent.minimize();
+    descent.pivotLimit = Infinity;
+    if (outcome === "failed" || !held.every((_, k) => weight[k] === 0 || iterate.position(k, 1e3) === 0)) {
       x.set(before.x);
       held.set(before.held);
       iterate.measureConstraints();

@@ -1,3 +1,5 @@
+import type { KktMatrix } from "./kkt-matrix.js";
+
 /** A direction p along which the held constraints do not change, with the goal's derivatives along it. */
 export class Direction {
   readonly vector: Float64Array;
@@ -42,4 +44,6 @@ export interface Subspace {
   rowMultipliers(): void;
   /** Whether the whole null space is known to have positive curvature. */
   readonly strictlyConvex: boolean;
+  /** Sparse factors lend their matrix. `factor` must be called before they are used again. */
+  readonly kkt?: KktMatrix;
 }
