@@ -24,6 +24,8 @@ export interface Plan {
   readonly isWarmStart: boolean;
   readonly methodOptions?: unknown;
   readonly scaling?: "gradient" | "none";
+  /** See `Preparation`. */
+  readonly magnification?: number;
   readonly curvature?: CurvatureKind;
   /** Sees each iteration, and ends the attempt by returning a sentence that says why. */
   readonly giveUp?: (standing: Standing) => string | undefined;
@@ -68,6 +70,7 @@ export class Attempt {
     this.verdict = this.budget.exempt(() =>
       finalCheck(this.plan.problem, this.estimate(answer), reason, this.settings),
     );
+    this.working = this.best = undefined; // A multistart keeps thousands of attempts.
     return this.verdict;
   }
 
@@ -86,7 +89,8 @@ export class Attempt {
     const options = resolveOptions(plan.method.options, plan.methodOptions, "options.methodOptions");
     if (hasCrossedBounds(plan.problem)) throw new Interruption("infeasible");
     const scaling = settings.scaling === "auto" ? (plan.scaling ?? plan.method.scaling) : settings.scaling;
-    this.working = prepare(plan.problem, this.units, settings.feasibilityTolerance, scaling);
+    const { magnification = 1 } = plan;
+    this.working = prepare(plan.problem, this.units, { ...settings, scaling, magnification });
     const { problem, units } = this.working;
     if (problem.start.length === 0) {
       const point = new Point(problem, problem.start);
@@ -100,7 +104,7 @@ export class Attempt {
       if (next.done) return next.value;
       const iteration = next.value;
       const { point } = iteration;
-      const objective = (point.knownObjective ?? Number.NaN) / units.objective;
+      const objective = (point.knownObjective ?? Number.NaN) / (units.objective * magnification);
       const standing = { iteration, objective, violation: measureViolation(point, units) };
       if (!this.best || iteration.point === this.best.iteration.point || this.isBetter(standing, this.best)) {
         this.best = standing;

@@ -6,12 +6,13 @@ import type { Units } from "../problem/check/optimality.js";
 import { gate } from "../problem/gate.js";
 import type { Problem } from "../problem/problem.js";
 import { scaleProblem } from "../problem/reformulation/scaling.js";
-import { isLimit, type Result, type Status } from "../problem/result.js";
+import { isLimit, isSuccess, type Result, type Status } from "../problem/result.js";
 import { TamisError } from "../support/errors.js";
 import { resolveOptions } from "../support/option-schema.js";
 import { Attempt, type Plan, type Standing } from "./attempt.js";
 import { auto } from "./auto/auto.js";
 import { IterationLog } from "./iteration-log.js";
+import { distinctMinima, startingPoints } from "./multistart.js";
 import { type Settings, SOLVE_OPTIONS, type SolveOptions } from "./options.js";
 import { refuseIntegers, userUnits, withWarmStart } from "./prepare.js";
 import type { Progress } from "./progress.js";
@@ -31,6 +32,8 @@ export class Driver {
   private readonly sense: number;
   private readonly units: Units;
   private readonly log?: IterationLog;
+  private iterationCeiling = 0;
+  private wasStoppedByCallback = false;
 
   constructor(given: Problem, options: SolveOptions | undefined) {
     const settings = resolveOptions(SOLVE_OPTIONS, options, "options");
@@ -51,21 +54,53 @@ export class Driver {
     if (method === "auto" && methodOptions && Object.keys(methodOptions).length > 0) {
       throw new TamisError('options.methodOptions belong to one method, so options.method must name it, not "auto".');
     }
-    const isWarmStart = settings.warmStart !== undefined;
-    if (method === "auto") yield* auto(this, isWarmStart);
-    else yield* this.attempt({ method: findMethod(method), methodOptions, reason: "asked for", problem, isWarmStart });
-    return this.result();
+    const chosen = method === "auto" ? undefined : findMethod(method);
+    const answers: Verdict[] = [];
+    for (const start of startingPoints(problem, settings.starts, settings.seed)) {
+      const isGiven = start === problem.start;
+      const from = isGiven ? problem : { ...problem, start, startMultipliers: undefined };
+      const isWarmStart = isGiven && settings.warmStart !== undefined;
+      this.iterationCeiling = this.budget.iterations + settings.iterationLimit;
+      answers.push(
+        yield* chosen
+          ? this.attempt({ method: chosen, methodOptions, reason: "asked for", problem: from, isWarmStart })
+          : auto(this, from, isWarmStart),
+      );
+      if (this.isInterrupted) break;
+    }
+    if (settings.starts === 1) return this.result();
+    const optima = answers
+      .filter(({ status }) => isSuccess(status))
+      .map(({ point }) => ({ x: toArray(point.x, 1), objective: this.sense * point.objective + 0 }));
+    return { ...this.result(), minima: distinctMinima(optima, this.sense) };
+  }
+
+  /** Whether the caller, the clock or the count of evaluations has ended the whole solve. */
+  get isInterrupted(): boolean {
+    const { status } = this.attempts[this.attempts.length - 1].verdict as Verdict;
+    return (isLimit(status) && status !== "iteration-limit") || this.wasStoppedByCallback;
+  }
+
+  /** How many iterations may still be made from the current start. */
+  get iterationsLeft(): number {
+    return this.iterationCeiling - this.budget.iterations;
   }
 
   *attempt(plan: Plan): Steps<Verdict> {
-    const attempt = new Attempt(plan, this.settings, this.units, this.budget);
+    const attempt = new Attempt(
+      plan,
+      { ...this.settings, iterationLimit: this.iterationCeiling },
+      this.units,
+      this.budget,
+    );
     this.attempts.push(attempt);
     const { onIteration } = this.settings;
     for (const standing of attempt.run()) {
       if (this.log || onIteration) {
         const progress = this.progress(attempt, standing);
         this.log?.add(progress);
-        if (onIteration?.(progress) === false) return attempt.conclude("aborted");
+        this.wasStoppedByCallback = onIteration?.(progress) === false;
+        if (this.wasStoppedByCallback) return attempt.conclude("aborted");
       }
       yield;
     }
@@ -74,12 +109,13 @@ export class Driver {
 
   /** The result so far, for a caller that has broken off `run` in the middle of an iteration. */
   abort(): Result {
-    this.attempts[this.attempts.length - 1].conclude("aborted");
+    const current = this.attempts[this.attempts.length - 1];
+    if (!current.verdict) current.conclude("aborted");
     return this.result();
   }
 
   /** The finished attempt with the best point. */
-  get best(): Attempt {
+  private get best(): Attempt {
     return this.attempts.reduce((best, next) =>
       isBetterVerdict(next.verdict as Verdict, best.verdict as Verdict, this.settings) ? next : best,
     );

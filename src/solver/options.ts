@@ -82,7 +82,7 @@ export const SOLVE_OPTIONS = {
     "The largest violation that counts as feasible.",
   ),
   timeLimit: numberOption(Infinity, { atLeast: 0 }, "The most seconds to spend."),
-  iterationLimit: numberOption(10_000, COUNT, "The most iterations, over all attempts."),
+  iterationLimit: numberOption(10_000, COUNT, "The most iterations from one start, over all attempts."),
   evaluationLimit: numberOption(
     Infinity,
     { atLeast: 1, integer: true },

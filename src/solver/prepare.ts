@@ -54,15 +54,21 @@ export function userUnits(problem: Problem, { variableScale, constraintScale }: 
   };
 }
 
+export interface Preparation {
+  readonly scaling: "gradient" | "none";
+  /** A factor on the objective that the stopping test does not undo, which makes that test stricter. */
+  readonly magnification: number;
+  readonly feasibilityTolerance: number;
+}
+
 /** Applies the user's scaling, presolve, and gradient-based scaling if asked. */
 export function prepare(
   problem: Problem,
   given: Units,
-  tolerance: number,
-  scaling: "gradient" | "none",
+  { scaling, magnification, feasibilityTolerance }: Preparation,
 ): WorkingProblem {
-  const byUser = scaleProblem(problem, given);
-  const reduced = presolve(byUser.problem, tolerance);
+  const byUser = scaleProblem(problem, { ...given, objective: magnification });
+  const reduced = presolve(byUser.problem, feasibilityTolerance);
   const { start, lower, upper } = reduced.problem;
   const automatic: Scales =
     scaling === "gradient"

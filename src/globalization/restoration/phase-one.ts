@@ -55,6 +55,7 @@ export function* phaseOne(
   const filter = new CornerFilter(Math.max(100, 1.25 * start.violation), rules);
   let point = start;
   let radius = startRadius;
+  let feasibleIterations = 0;
   let sides: Int8Array | undefined;
   let multipliers: Float64Array | undefined;
 
@@ -70,6 +71,9 @@ export function* phaseOne(
     const measures = split(point.excess, unmet);
     const state = { point, radius, multipliers, measures };
     if (isConsistent && point !== start && isRestored(point)) return { ...state, reason: "restored" };
+    // The manual's exit 4: feasible to the tolerance, and yet the QP is inconsistent.
+    feasibleIterations = test.isFeasible(point) ? feasibleIterations + 1 : 0;
+    if (feasibleIterations > PATIENCE_WHEN_FEASIBLE) return { ...state, reason: "stalled" };
 
     const rowPenalty = Float64Array.from(unmet, (side) => (side === 0 ? Infinity : 1));
     const model: StepModel = { point, radius, gradient, rowPenalty, hessian: curvature.at(point, multipliers, 0) };
@@ -104,6 +108,7 @@ export function* phaseOne(
 }
 
 export const SMALLEST_RADIUS = 1e-15;
+const PATIENCE_WHEN_FEASIBLE = 10;
 
 function split(excess: Float64Array, unmet: Int8Array): Measures {
   const measures = { objective: 0, violation: 0 };

@@ -61,6 +61,7 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
     const model = { point, hessian, radius };
     const step = solver.solve(model); // (QP)
 
+    // Departure: a start above the upper bound gets one step, and not every halving of it, before phase I.
     if (
       step.status === "infeasible" ||
       (hasTriedStep && !filter.isWithinBound(point.violation) && !isFirstAfterRestoration)
@@ -76,6 +77,7 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
       if (outcome.reason !== "restored") return { ...outcome, reason: outcome.reason };
       point = definedPointNear(outcome.point);
       radius = outcome.radius;
+      multipliers = new Float64Array(multipliers.length); // The old ones come from nearly inconsistent QPs.
       hessian = curvature.at(point, multipliers);
       isFirstAfterRestoration = true;
       continue;

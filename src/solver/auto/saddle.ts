@@ -1,0 +1,56 @@
+import { symmetricToDense } from "../../linalg/symmetric-matrix.js";
+import { combine, normInfinity, project } from "../../linalg/vector.js";
+import type { Verdict } from "../../problem/check/final-check.js";
+import { ExactCurvature } from "../../subproblems/curvature/exact-curvature.js";
+import { ActiveSetSolver } from "../../subproblems/qp/active-set-solver.js";
+
+/** The check is a dense QP, which stays cheap beside the solve up to this many variables. */
+const LARGEST_CHECKED = 300;
+/** The share of max(1, |x|) by which to step off. */
+const STEP = 0.1;
+
+/**
+ * A point downhill from a first-order solution, if the Lagrangian curves downwards along some direction that the
+ * active constraints allow. Constraints with a multiplier stay active, and the others may be left.
+ */
+export function wayOffSaddle({ point, multipliers }: Verdict): Float64Array | undefined {
+  const { problem, x, constraints, jacobian } = point;
+  const exact = problem.functions.hessian;
+  if (!exact || x.length > LARGEST_CHECKED || constraints.length > 10 * LARGEST_CHECKED) return undefined;
+  const hessian = new ExactCurvature(exact).at(point, multipliers.constraints);
+  const size = normInfinity(symmetricToDense(hessian));
+  if (size === 0) return undefined;
+
+  const significant = 1e-6 * Math.max(1, normInfinity(point.gradient));
+  const room = (bounds: Float64Array, values: Float64Array, held: Float64Array, side: number): Float64Array =>
+    bounds.map((bound, k) => (Math.abs(held[k]) > significant ? 0 : side * Math.max(0, side * (bound - values[k]))));
+  const reach = x.map((value) => STEP * Math.max(1, Math.abs(value)));
+  const {
+    status,
+    x: direction,
+    objective,
+  } = new ActiveSetSolver({}).solve({
+    hessian,
+    gradient: new Float64Array(x.length),
+    matrix: jacobian,
+    rowLower: room(problem.constraintLower, constraints, multipliers.constraints, -1),
+    rowUpper: room(problem.constraintUpper, constraints, multipliers.constraints, 1),
+    lower: room(problem.lower, x, multipliers.bounds, -1).map((value, j) => Math.max(value, -reach[j])),
+    upper: room(problem.upper, x, multipliers.bounds, 1).map((value, j) => Math.min(value, reach[j])),
+  });
+
+  // Along a valley of minima, an answer that is off by the tolerance shows about that much negative curvature.
+  const doubt = 1e-5 * Math.min(size, Math.max(1, Math.abs(point.objective))) + 1e-10 * size;
+  if (status !== "optimal" || -objective <= doubt * normInfinity(direction) ** 2) return undefined;
+  return project(combine(x, 1, direction), problem.lower, problem.upper);
+}
+
+/** Whether a free variable never left its start: the sign of a symmetry that first derivatives cannot break. */
+export function hasUnmovedVariable({ point: { x, problem }, multipliers }: Verdict, start: Float64Array): boolean {
+  return x.some(
+    (value, j) =>
+      problem.lower[j] < problem.upper[j] &&
+      Math.abs(multipliers.bounds[j]) <= 1e-6 &&
+      Math.abs(value - start[j]) <= 1e-7 * Math.max(1, Math.abs(value)),
+  );
+}

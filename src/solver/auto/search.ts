@@ -1,0 +1,53 @@
+import type { Verdict } from "../../problem/check/final-check.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Plan } from "../attempt.js";
+import type { Driver, Steps } from "../driver.js";
+import { isBetterVerdict } from "../ranking.js";
+import { type Patience, StallWatch } from "./stall-watch.js";
+
+/** An attempt that `auto` may make. */
+export interface Move extends Omit<Plan, "problem" | "isWarmStart" | "giveUp"> {
+  /** A point, or an earlier answer with its multipliers. By default, the user's start. */
+  readonly from?: Float64Array | Verdict;
+  readonly patience: Patience;
+}
+
+/** The attempts of `auto` from one start, and the best of their answers. */
+export class Search {
+  readonly verdicts: Verdict[] = [];
+  /** The largest magnitude of the objective that any attempt met. */
+  objectiveSize = 0;
+
+  constructor(
+    readonly driver: Driver,
+    readonly problem: Problem,
+    readonly isWarmStart: boolean,
+  ) {}
+
+  get best(): Verdict {
+    return this.verdicts.reduce((best, next) => (isBetterVerdict(next, best, this.driver.settings) ? next : best));
+  }
+
+  get last(): Verdict {
+    return this.verdicts[this.verdicts.length - 1];
+  }
+
+  get hasBudget(): boolean {
+    return !this.driver.isInterrupted && this.driver.iterationsLeft > 0;
+  }
+
+  *make({ from, patience, ...plan }: Move): Steps<void> {
+    const { driver } = this;
+    let { problem, isWarmStart } = this;
+    if (from instanceof Float64Array) {
+      problem = { ...problem, start: from, startMultipliers: undefined };
+      isWarmStart = false;
+    } else if (from) {
+      problem = { ...problem, start: from.point.x, startMultipliers: from.multipliers };
+      isWarmStart = true;
+    }
+    const watch = new StallWatch(patience, driver.settings.feasibilityTolerance);
+    this.verdicts.push(yield* driver.attempt({ ...plan, problem, isWarmStart, giveUp: watch.giveUp }));
+    this.objectiveSize = Math.max(this.objectiveSize, watch.objectiveSize);
+  }
+}

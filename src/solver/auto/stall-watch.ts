@@ -1,0 +1,47 @@
+import type { Standing } from "../attempt.js";
+
+/** When to give up on a method. Counts, never the clock, so that reruns are identical. */
+export interface Patience {
+  /** The most iterations without clear progress. */
+  readonly idle: number;
+  /** The most iterations in all. */
+  readonly total: number;
+}
+
+/** Follows an attempt, and says when it has stopped making headway. */
+export class StallWatch {
+  /** The largest magnitude of the objective on the way. */
+  objectiveSize = 0;
+  private iterations = 0;
+  private lastProgress = 0;
+  private violation = Infinity;
+  private error = Infinity;
+  private objective = Infinity;
+
+  constructor(
+    private readonly patience: Patience,
+    private readonly feasibilityTolerance: number,
+  ) {}
+
+  readonly giveUp = ({ objective, violation, iteration: { error = Infinity } }: Standing): string | undefined => {
+    this.iterations++;
+    if (Number.isFinite(objective)) this.objectiveSize = Math.max(this.objectiveSize, Math.abs(objective));
+    // Each record moves only on a clear gain, so that many small gains add up to one.
+    if (violation < 0.9 * this.violation && this.violation > this.feasibilityTolerance) {
+      this.violation = violation;
+      this.lastProgress = this.iterations;
+    }
+    if (Math.max(error, violation) < 0.5 * this.error) {
+      this.error = Math.max(error, violation);
+      this.lastProgress = this.iterations;
+    }
+    if (violation <= 1e-2 && objective + 0.01 * Math.abs(objective) < this.objective) {
+      this.objective = objective;
+      this.lastProgress = this.iterations;
+    }
+
+    const { idle, total } = this.patience;
+    if (this.iterations - this.lastProgress > idle) return `It made no clear progress in ${idle} iterations.`;
+    return this.iterations > total ? `It had not converged after ${total} iterations.` : undefined;
+  };
+}
