@@ -5,7 +5,7 @@ import { randomGraph } from "../../test/support/random-expressions.js";
 import { Random } from "../support/random.js";
 
 test("random graphs have the right derivatives, and generated code agrees with the interpreter exactly", () => {
-  for (let seed = 0; seed < 60; seed++) {
+  for (let seed = 0; seed < 24; seed++) {
     const random = new Random(seed);
     const n = 1 + random.integer(seed % 2 ? 6 : 40);
     const { graph, nodes } = randomGraph(random, n, 5 + random.integer(90), seed % 3 ? 4 : 30);

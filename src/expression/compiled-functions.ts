@@ -31,19 +31,24 @@ export class CompiledFunctions implements Functions {
     /** How many terms of a shape are interpreted before its code is generated. Infinity for never. */
     private readonly patience = usualPatience,
   ) {
-    this.hessian = new LagrangianHessian(() => [this.objectiveSystem, this.constraintSystem], variableCount);
+    this.hessian = new LagrangianHessian(
+      () => [this.objectiveSystem, this.constraintSystem],
+      () => this.objectiveDegree !== Degree.General,
+      variableCount,
+    );
   }
 
   get objectiveDegree(): Degree {
-    const { degree, objective } = this.analysis;
-    return (degree[objective.outputs[0]] || Degree.Linear) as Degree;
+    const { objective } = this.source;
+    return ((objective !== undefined && this.analysis.folding.degree[objective]) || Degree.Linear) as Degree;
   }
 
   get constraintDegree(): Uint8Array {
     if (!this.degrees) {
-      const { degree, constraints } = this.analysis;
-      const degrees = new Uint8Array(constraints.outputs.length);
-      for (let i = 0; i < degrees.length; i++) degrees[i] = degree[constraints.outputs[i]] || Degree.Linear;
+      const { degree } = this.analysis.folding;
+      const { constraints } = this.source;
+      const degrees = new Uint8Array(constraints.length);
+      for (let i = 0; i < degrees.length; i++) degrees[i] = degree[constraints[i]] || Degree.Linear;
       this.degrees = degrees;
     }
     return this.degrees;
@@ -54,19 +59,19 @@ export class CompiledFunctions implements Functions {
   }
 
   objective(x: Float64Array): number {
+    this.scalar[0] = 0;
     this.objectiveSystem.outputs(x, this.scalar);
     return this.scalar[0];
   }
 
   gradient(x: Float64Array, out: Float64Array): void {
     const system = this.objectiveSystem;
-    this.scalar[0] = 1;
     if (system.decomposition.intermediateCount === 0) {
-      system.adjoints(x, this.scalar, out);
+      system.gradientOfSum(x, out);
       return;
     }
     this.adjoints ??= new Float64Array(system.decomposition.linear.columns);
-    system.adjoints(x, this.scalar, this.adjoints);
+    system.adjoints(x, this.scalar.fill(1), this.adjoints);
     out.set(this.adjoints.subarray(0, this.variableCount));
   }
 
@@ -84,8 +89,9 @@ export class CompiledFunctions implements Functions {
   }
 
   explain(x: Float64Array, row: number): string | undefined {
-    const { graph, objective, constraints } = this.analysis;
-    return explainFailure(graph, row < 0 ? objective.outputs[0] : constraints.outputs[row], x, this.source.parameters);
+    const { graph, objective, constraints, parameters } = this.source;
+    const root = row < 0 ? objective : constraints[row];
+    return root === undefined ? undefined : explainFailure(graph, root, x, parameters);
   }
 
   private get analysis(): Analysis {
@@ -117,11 +123,10 @@ export class CompiledFunctions implements Functions {
   }
 
   private findResiduals(): Residuals | undefined {
-    const squares = findSumOfSquares(this.analysis);
+    const { graph, objective, parameters } = this.source;
+    const squares = objective === undefined ? undefined : findSumOfSquares(this.analysis.folding, objective);
     if (!squares) return undefined;
-    const { graph } = this.analysis;
-    const { parameters } = this.source;
-    const source = { graph, objective: graph.constant(0), constraints: squares.residuals, parameters };
+    const source = { graph, constraints: squares.nodes, factors: squares.factors, parameters };
     return { constant: squares.constant, functions: new CompiledFunctions(source, this.variableCount, this.patience) };
   }
 }

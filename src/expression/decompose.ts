@@ -1,8 +1,8 @@
 import type { SparseMatrix } from "../linalg/sparse-matrix.js";
 import { withCapacity } from "../support/growable.js";
-import type { Analysis, Roots } from "./analysis.js";
+import { type Analysis, Flag, type Roots } from "./analysis.js";
+import { Form } from "./folding.js";
 import type { NodeId } from "./graph.js";
-import { Op } from "./operators.js";
 import { Shape } from "./shape.js";
 import { TermEncoder } from "./term-encoder.js";
 
@@ -26,18 +26,22 @@ export interface Decomposition {
   readonly stages: Stage[];
 }
 
-export function decompose(analysis: Analysis, { outputs, intermediates }: Roots, variableCount: number): Decomposition {
+export function decompose(analysis: Analysis, roots: Roots, variableCount: number): Decomposition {
+  const { outputs, factors, intermediates } = roots;
   const intermediateCount = intermediates.length;
   const rows = intermediateCount + outputs.length;
-  const columnOf = new Int32Array(intermediateCount > 0 ? analysis.graph.size : 0);
+  const columnOf = new Int32Array(intermediateCount > 0 ? analysis.flags.length : 0);
   for (let k = 0; k < intermediateCount; k++) columnOf[intermediates[k]] = variableCount + k;
 
   const flattener = new Flattener(analysis, columnOf, variableCount);
   const constants = new Float64Array(rows);
   const rowStart = new Int32Array(rows + 1);
   for (let row = 0; row < rows; row++) {
-    const isOutput = row >= intermediateCount;
-    constants[row] = flattener.flatten(row, isOutput ? outputs[row - intermediateCount] : intermediates[row], isOutput);
+    const output = row - intermediateCount;
+    constants[row] =
+      output < 0
+        ? flattener.flatten(row, intermediates[row], 1, true)
+        : flattener.flatten(row, outputs[output], factors ? factors[output] : 1, false);
     rowStart[row + 1] = flattener.linearCount;
   }
   const { shapes, stages, linearColumn: columnIndex, linearValue: values } = flattener;
@@ -52,54 +56,68 @@ class Flattener {
   linearColumn: Int32Array = new Int32Array(8);
   linearValue: Float64Array = new Float64Array(8);
   linearCount = 0;
-  private readonly encoder: TermEncoder;
+  private encoder: TermEncoder | undefined;
   private readonly shapesByHash = new Map<number, Shape[]>();
   /** Each shape's run in the last stage. */
   private openRuns: Stage["runs"] = [];
   /** The columns before this one are known when the last stage begins. */
   private knownColumns: number;
-  private readonly pendingSums: NodeId[] = [];
-  private readonly pendingWeights: number[] = [];
+  /** The sums and multiples of this row that wait to be multiplied out, and their weights. */
+  private pendingNodes: Int32Array = new Int32Array(8);
+  private pendingWeights: Float64Array = new Float64Array(8);
+  private pendingCount = 0;
+  private constant = Number.NaN;
 
   constructor(
     private readonly analysis: Analysis,
     private readonly columnOf: Int32Array,
     private readonly variableCount: number,
   ) {
-    this.encoder = new TermEncoder(analysis, columnOf);
     this.knownColumns = variableCount;
   }
 
   /** Multiplies out the sums at the top of a row, and returns its constant. */
-  flatten(row: number, root: NodeId, isOutput: boolean): number {
-    const { pendingSums, pendingWeights } = this;
-    const { operator, operandStart, operand, weight, value } = this.analysis.graph;
-    if (operator[root] === Op.Constant) return value[root];
-    this.place(row, root, 1, isOutput && this.analysis.isCut[root] === 1);
-    let constant = 0;
-    while (pendingSums.length > 0) {
-      const sum = pendingSums.pop() as NodeId;
-      const factor = pendingWeights.pop() as number;
-      if (value[sum] !== 0) constant += factor * value[sum];
-      for (let k = operandStart[sum], end = operandStart[sum + 1]; k < end; k++) {
-        this.place(row, operand[k], factor * weight[k], this.analysis.isCut[operand[k]] === 1);
+  flatten(row: number, root: NodeId, factor: number, definesIntermediate: boolean): number {
+    const { folding } = this.analysis;
+    const { operandStart, operand, weight, value } = folding.graph;
+    this.constant = 0;
+    if (definesIntermediate) this.open(row, root, factor);
+    else this.place(row, root, factor);
+    while (this.pendingCount > 0) {
+      const node = this.pendingNodes[--this.pendingCount];
+      const outer = this.pendingWeights[this.pendingCount];
+      if (folding.form[node] === Form.Multiple) {
+        this.place(row, folding.base(node), outer * folding.factor(node));
+        continue;
+      }
+      if (value[node] !== 0) this.constant += outer * value[node];
+      for (let k = operandStart[node], end = operandStart[node + 1]; k < end; k++) {
+        if (weight[k] !== 0) this.place(row, operand[k], outer * weight[k]);
       }
     }
-    return constant;
+    return this.constant;
   }
 
-  private place(row: number, node: NodeId, weight: number, isIntermediate: boolean): void {
-    const { graph, degree } = this.analysis;
-    if (isIntermediate) {
-      this.addLinear(this.columnOf[node], weight);
-    } else if (graph.operator[node] === Op.Variable) {
-      this.addLinear(graph.value[node], weight);
-    } else if (graph.operator[node] === Op.Sum && degree[node] > 0) {
-      this.pendingSums.push(node);
-      this.pendingWeights.push(weight);
-    } else {
+  private place(row: number, node: NodeId, weight: number): void {
+    const { folding, flags } = this.analysis;
+    if (folding.form[node] === Form.Variable) this.addLinear(folding.graph.value[node] | 0, weight);
+    else if (folding.form[node] === Form.Constant) this.constant += weight * folding.constant(node);
+    else if (flags[node] & Flag.Cut) this.addLinear(this.columnOf[node], weight);
+    else this.open(row, node, weight);
+  }
+
+  private open(row: number, node: NodeId, weight: number): void {
+    const form = this.analysis.folding.form[node];
+    if (form !== Form.Sum && form !== Form.Multiple) {
       this.addTerm(row, node, weight);
+      return;
     }
+    if (this.pendingCount === this.pendingNodes.length) {
+      this.pendingNodes = withCapacity(this.pendingNodes, 4 * this.pendingCount);
+      this.pendingWeights = withCapacity(this.pendingWeights, 4 * this.pendingCount);
+    }
+    this.pendingNodes[this.pendingCount] = node;
+    this.pendingWeights[this.pendingCount++] = weight;
   }
 
   private addLinear(column: number, weight: number): void {
@@ -112,6 +130,7 @@ class Flattener {
   }
 
   private addTerm(row: number, node: NodeId, weight: number): void {
+    this.encoder ??= new TermEncoder(this.analysis, this.columnOf);
     const { encoder, stages } = this;
     encoder.encode(node, weight);
     if (encoder.inputCount > 0 && encoder.lastInput >= this.knownColumns) {
@@ -120,7 +139,7 @@ class Flattener {
       this.openRuns = [];
       this.knownColumns = this.variableCount + row;
     }
-    const shape = this.findShape();
+    const shape = this.findShape(encoder);
     let run = this.openRuns[shape.index];
     if (run === undefined) {
       run = this.openRuns[shape.index] = { shape: shape.index, from: shape.count, to: 0 };
@@ -130,8 +149,7 @@ class Flattener {
     run.to = shape.count;
   }
 
-  private findShape(): Shape {
-    const { encoder } = this;
+  private findShape(encoder: TermEncoder): Shape {
     const candidates = this.shapesByHash.get(encoder.hash) ?? [];
     for (let k = 0; k < candidates.length; k++) if (candidates[k].matches(encoder)) return candidates[k];
     const shape = new Shape(this.shapes.length, encoder);

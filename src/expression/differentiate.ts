@@ -1,7 +1,7 @@
 import { isBranching, type LocalDerivatives, localDerivatives } from "./derivative-rules.js";
 import { Op } from "./operators.js";
 import { Instruction, one, Program, type Register, zero } from "./program.js";
-import type { Shape } from "./shape.js";
+import { type Shape, squareToken } from "./shape.js";
 
 interface Operation extends LocalDerivatives {
   readonly operator: number;
@@ -127,6 +127,11 @@ export class Differentiator {
         slopes.push(weight);
         value = program.add(value, program.multiply(weight, operations[operand].value));
       }
+    } else if (operator === squareToken) {
+      const base = operations[operands[0]].value;
+      value = program.square(base);
+      slopes = [program.add(base, base)];
+      curvatures = [program.constant(2)];
     } else {
       const a = operations[operands[0]].value;
       const b = operands.length > 1 ? operations[operands[1]].value : zero;
@@ -217,6 +222,7 @@ export class Differentiator {
 }
 
 function operandCount(operator: number): number {
+  if (operator === squareToken) return 1;
   if (operator < Op.Sum) return 0;
   if (operator < Op.Multiply) return 1;
   return operator === Op.Select ? 3 : 2;

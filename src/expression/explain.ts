@@ -59,6 +59,8 @@ export function explainFailure(
 
 function operandsInUse(graph: ExpressionGraph, node: NodeId, values: Float64Array): Int32Array {
   const operands = graph.operand.subarray(graph.operandStart[node], graph.operandStart[node + 1]);
+  if (graph.operator[node] === Op.Sum)
+    return operands.filter((_, k) => graph.weight[graph.operandStart[node] + k] !== 0);
   if (graph.operator[node] !== Op.Select) return operands;
   return values[operands[0]] !== 0 ? operands.subarray(1, 2) : operands.subarray(2);
 }

@@ -1,7 +1,7 @@
 import { mathNames } from "./evaluate.js";
 import type { Loop, Routine } from "./kernel.js";
 import { Op } from "./operators.js";
-import { Instruction, type Register } from "./program.js";
+import { Instruction, type Program, type Register } from "./program.js";
 
 /** Engines do not optimize much longer functions, and unoptimized code is slower than the interpreter. */
 const longestRoutine = 2500;
@@ -40,11 +40,29 @@ function loopSource({ program, instructions, outputs, isWeighted }: Routine, inp
     } else {
       text = expression(operator[register], name(a), name(second[register]), name(third[register]));
     }
-    body.push(`const r${register} = ${text};`);
+    if (!isWorthRemembering(program, register)) {
+      body.push(`const r${register} = ${text};`);
+      continue;
+    }
+    // Values, gradients and Hessians are asked for at one point in turn, and need the same exponentials and sines.
+    const argument = name(program.isConstant(a) ? second[register] : a);
+    const memo = `memo${register}`;
+    head.push(`const ${memo} = shape.memo(${register});`);
+    body.push(
+      `if (${memo}[2 * term] !== ${argument}) { ${memo}[2 * term + 1] = ${text}; ${memo}[2 * term] = ${argument}; }`,
+      `const r${register} = ${memo}[2 * term + 1];`,
+    );
   }
   body.push(`const at = base + term * ${outputs.length};`);
   for (let k = 0; k < outputs.length; k++) body.push(`out[position[at + ${k}]] += ${name(outputs[k])};`);
   return [...head, "for (let term = from; term < to; term++) {", ...body, "}"].join("\n");
+}
+
+/** Whether an instruction is a transcendental function of a single number. */
+function isWorthRemembering(program: Program, register: Register): boolean {
+  const operator = program.operator[register];
+  if (operator !== Op.Power) return operator >= Op.Cbrt && operator <= Op.Atanh;
+  return program.isConstant(program.first[register]) || program.isConstant(program.second[register]);
 }
 
 function expression(operator: number, a: string, b: string, c: string): string {

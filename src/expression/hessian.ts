@@ -1,5 +1,6 @@
 import { patternFromEntries, rowIndices, type SparsePattern, withValues } from "../linalg/sparse-matrix.js";
 import type { SymmetricMatrix } from "../linalg/symmetric-matrix.js";
+import { scaled } from "../linalg/vector.js";
 import { ChainedHessian } from "./chained-hessian.js";
 import type { SecondDerivatives } from "./functions.js";
 import { HessianProduct } from "./hessian-product.js";
@@ -19,28 +20,36 @@ export class LagrangianHessian implements SecondDerivatives {
   private locals: LocalHessian[] | undefined;
   private layout: Layout | undefined;
   private products: HessianProduct[] | undefined;
+  /** The Hessian of a quadratic objective, and the version of the parameters that it belongs to. */
+  private kept: { readonly matrix: SymmetricMatrix; readonly version: number } | undefined;
   private readonly objectiveWeights = new Float64Array(1);
 
   constructor(
     /** The objective's, then the constraints'. */
     private readonly systems: () => System[],
+    private readonly hasQuadraticObjective: () => boolean,
     private readonly variableCount: number,
   ) {}
 
   allocate(): SymmetricMatrix {
-    this.layout ??= arrange(this.localHessians(), this.variableCount);
-    const { lower, outer } = this.layout;
+    const { lower, outer } = this.arranged();
     return { lower: withValues(lower), outer: withValues(outer), outerWeights: new Float64Array(outer.rows) };
   }
 
   evaluate(x: Float64Array, objectiveWeight: number, weights: Float64Array, out: SymmetricMatrix): void {
-    this.layout ??= arrange(this.localHessians(), this.variableCount);
-    out.lower.values.fill(0);
-    out.outer.values.fill(0);
-    out.outerWeights.fill(0);
-    this.objectiveWeights[0] = objectiveWeight;
-    if (objectiveWeight !== 0) this.layout.parts[0](x, this.objectiveWeights, out);
-    this.layout.parts[1](x, weights, out);
+    const [addObjective, addConstraints] = this.arranged().parts;
+    if (objectiveWeight !== 0 && this.localHessians()[0].size > 0 && this.hasQuadraticObjective()) {
+      const { lower, outer, outerWeights } = this.constantObjectiveHessian(x);
+      scaled(objectiveWeight, lower.values, out.lower.values);
+      scaled(objectiveWeight, outerWeights, out.outerWeights);
+      out.outer.values.set(outer.values);
+    } else {
+      out.lower.values.fill(0);
+      out.outer.values.fill(0);
+      out.outerWeights.fill(0);
+      if (objectiveWeight !== 0) addObjective(x, this.objectiveWeights.fill(objectiveWeight), out);
+    }
+    addConstraints(x, weights, out);
   }
 
   multiply(
@@ -55,6 +64,21 @@ export class LagrangianHessian implements SecondDerivatives {
     this.objectiveWeights[0] = objectiveWeight;
     if (objectiveWeight !== 0) this.products[0].addTo(x, this.objectiveWeights, vector, out);
     this.products[1].addTo(x, weights, vector, out);
+  }
+
+  private constantObjectiveHessian(x: Float64Array): SymmetricMatrix {
+    const version = this.localHessians()[0].system.refresh();
+    if (this.kept?.version !== version) {
+      const matrix = this.allocate();
+      this.arranged().parts[0](x, this.objectiveWeights.fill(1), matrix);
+      this.kept = { matrix, version };
+    }
+    return this.kept.matrix;
+  }
+
+  private arranged(): Layout {
+    this.layout ??= arrange(this.localHessians(), this.variableCount);
+    return this.layout;
   }
 
   private localHessians(): LocalHessian[] {

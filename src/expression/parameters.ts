@@ -25,7 +25,7 @@ export class ParameterValues {
       this.version++;
       seen.set(parameters);
       for (const node of this.analysis.fixedNodes)
-        values[node] = evaluateNode(this.analysis.graph, node, values, [], seen);
+        values[node] = evaluateNode(this.analysis.folding.graph, node, values, [], seen);
       this.isComplete = true;
     }
     return this.version;

@@ -1,6 +1,7 @@
 import { patternFromEntries, type SparseMatrix, type SparsePattern, withValues } from "../linalg/sparse-matrix.js";
 import { TamisError } from "../support/errors.js";
 import { withCapacity } from "../support/growable.js";
+import { NodeQueue } from "./node-queue.js";
 
 /** A matrix of derivatives with more entries than this would take over a gigabyte for each copy of its values. */
 const mostEntries = 2 ** 27;
@@ -21,11 +22,14 @@ export class PathSums {
   private readonly sinkCount: number;
   /** The first sink that each inner node reaches. */
   private readonly firstSink: Int32Array;
-  /** The last sweep to have met each column. A double, since a long solve can count past 2³¹. */
-  private readonly metIn: Float64Array;
-  private sweep = 0;
-  /** The inner nodes still to visit: a stack for patterns, a heap with the last node on top for values. */
-  private readonly waiting: Int32Array;
+  /** Where each row's edges to inner nodes begin. */
+  private readonly innerStart: Int32Array;
+  /** The last search to have met each column. */
+  private readonly metIn: Int32Array;
+  private search = 0;
+  /** The inner nodes still to visit, when searching and when summing. */
+  private readonly stack: Int32Array;
+  private readonly queue: NodeQueue;
   private readonly sums: Float64Array;
 
   constructor(
@@ -37,39 +41,41 @@ export class PathSums {
     const { rowStart, columnIndex, columns } = edges;
     this.sinkCount = columns - innerCount;
     this.found = new Int32Array(this.sinkCount);
-    this.metIn = new Float64Array(columns);
-    this.waiting = new Int32Array(innerCount);
+    this.metIn = new Int32Array(columns);
+    this.stack = new Int32Array(innerCount);
+    this.queue = new NodeQueue(innerCount);
     this.sums = new Float64Array(columns);
     this.firstSink = new Int32Array(innerCount);
-    for (let node = 0; node < innerCount; node++) {
+    this.innerStart = new Int32Array(edges.rows);
+    for (let row = 0; row < edges.rows; row++) {
       let first = columns;
-      for (let k = rowStart[node]; k < rowStart[node + 1]; k++) {
-        const column = columnIndex[k];
-        first = Math.min(first, column < this.sinkCount ? column : this.firstSink[column - this.sinkCount]);
+      let k = rowStart[row + 1];
+      for (; k > rowStart[row] && columnIndex[k - 1] >= this.sinkCount; k--) {
+        first = Math.min(first, this.firstSink[columnIndex[k - 1] - this.sinkCount]);
       }
-      this.firstSink[node] = first;
+      this.innerStart[row] = k;
+      if (row < innerCount)
+        this.firstSink[row] = k > rowStart[row] ? Math.min(first, columnIndex[rowStart[row]]) : first;
     }
   }
 
   /** Lists in `found` the sinks up to `lastSink` that a row reaches, and returns their number. */
   reach(start: number, lastSink = this.sinkCount - 1): number {
     const { rowStart, columnIndex } = this.edges;
-    const { sinkCount, found, metIn, waiting, firstSink } = this;
-    const sweep = ++this.sweep;
+    const { sinkCount, found, metIn, stack, firstSink, innerStart } = this;
+    const search = ++this.search;
     let count = 0;
-    for (let row = start, depth = 0; ; row = waiting[--depth]) {
-      const begin = rowStart[row];
-      let end = rowStart[row + 1];
-      this.work += end - begin;
-      for (; end > begin && columnIndex[end - 1] >= sinkCount; end--) {
-        const column = columnIndex[end - 1];
-        if (metIn[column] === sweep || firstSink[column - sinkCount] > lastSink) continue;
-        metIn[column] = sweep;
-        waiting[depth++] = column - sinkCount;
+    for (let row = start, depth = 0; ; row = stack[--depth]) {
+      this.work += rowStart[row + 1] - rowStart[row];
+      for (let k = innerStart[row], end = rowStart[row + 1]; k < end; k++) {
+        const column = columnIndex[k];
+        if (metIn[column] === search || firstSink[column - sinkCount] > lastSink) continue;
+        metIn[column] = search;
+        stack[depth++] = column - sinkCount;
       }
-      for (let k = begin; k < end && columnIndex[k] <= lastSink; k++) {
-        if (metIn[columnIndex[k]] === sweep) continue;
-        metIn[columnIndex[k]] = sweep;
+      for (let k = rowStart[row], end = innerStart[row]; k < end && columnIndex[k] <= lastSink; k++) {
+        if (metIn[columnIndex[k]] === search) continue;
+        metIn[columnIndex[k]] = search;
         found[count++] = columnIndex[k];
       }
       if (depth === 0 || count > lastSink) return count;
@@ -103,8 +109,9 @@ export class PathSums {
   /** Adds the sums to the rows of `out` from `firstRow` on. Its pattern must include theirs. */
   addTo(edgeValues: Float64Array, { rowStart, columnIndex, values }: SparseMatrix, firstRow = 0): void {
     const { sums, innerCount } = this;
-    // An interrupted call may have left some sums behind.
+    // An interrupted call may have left some work behind.
     sums.fill(0);
+    this.queue.clear();
     for (let source = 0; source < this.edges.rows - innerCount; source++) {
       this.accumulate(edgeValues, innerCount + source, this.isLower ? source : this.sinkCount - 1);
       for (let k = rowStart[firstRow + source], end = rowStart[firstRow + source + 1]; k < end; k++) {
@@ -115,9 +122,9 @@ export class PathSums {
   }
 
   private writeInOrder(count: number, lastSink: number, out: Int32Array, start: number): void {
-    const { found, metIn, sweep } = this;
+    const { found, metIn, search } = this;
     if (16 * count > lastSink) {
-      for (let sink = 0, k = start; sink <= lastSink; sink++) if (metIn[sink] === sweep) out[k++] = sink;
+      for (let sink = 0, k = start; sink <= lastSink; sink++) if (metIn[sink] === search) out[k++] = sink;
       return;
     }
     let isSorted = true;
@@ -131,50 +138,47 @@ export class PathSums {
   /** A path with an edge of 0 counts for nothing, even if another edge is NaN: it is a branch not taken. */
   private accumulate(values: Float64Array, start: number, lastSink: number): void {
     const { rowStart, columnIndex } = this.edges;
-    const { sinkCount, metIn, waiting, firstSink, sums } = this;
-    const sweep = ++this.sweep;
-    let size = 0;
+    const { sinkCount, queue, firstSink, innerStart, sums } = this;
     for (let row = start, factor = 1; ; ) {
-      const begin = rowStart[row];
-      let end = factor === 0 ? begin : rowStart[row + 1];
-      for (; end > begin && columnIndex[end - 1] >= sinkCount; end--) {
-        const column = columnIndex[end - 1];
-        if (values[end - 1] === 0 || firstSink[column - sinkCount] > lastSink) continue;
-        sums[column] += factor * values[end - 1];
-        if (metIn[column] !== sweep) pushOnHeap(waiting, size++, column - sinkCount);
-        metIn[column] = sweep;
+      if (factor !== 0) {
+        for (let k = innerStart[row], end = rowStart[row + 1]; k < end; k++) {
+          const column = columnIndex[k];
+          if (values[k] === 0 || firstSink[column - sinkCount] > lastSink) continue;
+          sums[column] += factor * values[k];
+          queue.add(column - sinkCount);
+        }
+        this.addToSinks(values, rowStart[row], innerStart[row], factor, lastSink);
       }
-      for (let k = begin; k < end; k++) {
-        const sink = columnIndex[k];
-        if (sink > lastSink) break;
-        if (values[k] !== 0) sums[sink] += factor * values[k];
-      }
-      if (size === 0) return;
-      row = popLargest(waiting, --size);
+      if (queue.size === 0) return;
+      row = queue.takeLargest();
       factor = sums[sinkCount + row];
       sums[sinkCount + row] = 0;
     }
   }
-}
 
-function pushOnHeap(heap: Int32Array, size: number, item: number): void {
-  let at = size;
-  for (; at > 0 && heap[(at - 1) >> 1] < item; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
-  heap[at] = item;
-}
-
-/** `size` is that of the heap afterwards. */
-function popLargest(heap: Int32Array, size: number): number {
-  const largest = heap[0];
-  const item = heap[size];
-  let at = 0;
-  for (let child = 1; child < size; at = child, child = 2 * at + 1) {
-    if (child + 1 < size && heap[child + 1] > heap[child]) child++;
-    if (heap[child] <= item) break;
-    heap[at] = heap[child];
+  private addToSinks(values: Float64Array, begin: number, end: number, factor: number, lastSink: number): void {
+    if (begin === end) return;
+    const { columnIndex } = this.edges;
+    const { sums } = this;
+    const shift = columnIndex[begin] - begin;
+    if (columnIndex[end - 1] !== end - 1 + shift || !Number.isFinite(factor)) {
+      for (let k = begin; k < end && columnIndex[k] <= lastSink; k++) {
+        if (values[k] !== 0) sums[columnIndex[k]] += factor * values[k];
+      }
+      return;
+    }
+    // Consecutive sinks, as in dense least squares, where this loop is nearly all of the work.
+    const stop = Math.min(end, lastSink + 1 - shift);
+    let k = begin;
+    for (; k + 3 < stop; k += 4) {
+      const sink = k + shift;
+      sums[sink] += factor * values[k];
+      sums[sink + 1] += factor * values[k + 1];
+      sums[sink + 2] += factor * values[k + 2];
+      sums[sink + 3] += factor * values[k + 3];
+    }
+    for (; k < stop; k++) sums[k + shift] += factor * values[k];
   }
-  heap[at] = item;
-  return largest;
 }
 
 /** Collects the edges of a network for `PathSums`, each with the place in some array that its value comes from. */

@@ -1,4 +1,11 @@
-import { addScaledRow, patternFromEntries, rowDot, type SparseMatrix, withValues } from "../linalg/sparse-matrix.js";
+import {
+  addScaledRow,
+  patternFromEntries,
+  rowDot,
+  rowIndices,
+  type SparseMatrix,
+  withValues,
+} from "../linalg/sparse-matrix.js";
 import { equal } from "../linalg/vector.js";
 import type { Decomposition } from "./decompose.js";
 import { Differentiator } from "./differentiate.js";
@@ -9,7 +16,6 @@ import type { ParameterValues } from "./parameters.js";
 interface LocalJacobian {
   /** Holds the constant part of each entry. */
   readonly constant: SparseMatrix;
-  readonly kernels: Kernel[];
   /** Where each input of each term of each shape goes. */
   readonly position: Int32Array;
 }
@@ -20,6 +26,8 @@ export class System {
   private readonly valueKernels: Kernel[] = [];
   private readonly parameterColumns: { nodes: Float64Array; values: Float64Array }[] = [];
   private parameterVersion = 0;
+  private slopeKernels: Kernel[] | undefined;
+  private linearGradient: Float64Array | undefined;
   private local: LocalJacobian | undefined;
   // With intermediates, every derivative needs the values and most need the slopes, so the last point's are kept.
   private readonly point: Float64Array;
@@ -89,13 +97,25 @@ export class System {
 
   /** Writes the values of the local Jacobian. */
   writeSlopes(x: Float64Array, out: Float64Array): void {
-    const { constant, kernels, position } = this.localJacobian();
+    const { constant, position } = this.localJacobian();
+    const kernels = this.gradientKernels();
     const operands = { point: this.pointAt(x), multipliers: out, position, out };
     out.set(constant.values);
     let base = 0;
     for (const { index, count, inputCount } of this.decomposition.shapes) {
       kernels[index].run(0, count, operands, base);
       base += count * inputCount;
+    }
+  }
+
+  /** The derivative of the sum of all rows by the columns. It needs no pattern: each input is its own position. */
+  gradientOfSum(x: Float64Array, out: Float64Array): void {
+    const point = this.pointAt(x);
+    const kernels = this.gradientKernels();
+    this.linearGradient ??= columnSums(this.decomposition.linear);
+    out.set(this.linearGradient);
+    for (const { index, count, inputs } of this.decomposition.shapes) {
+      kernels[index].run(0, count, { point, multipliers: out, position: inputs, out }, 0);
     }
   }
 
@@ -139,48 +159,62 @@ export class System {
       for (const { shape, from, to } of runs) {
         this.valueKernels[shape].run(from, to, { point, multipliers: out, position: shapes[shape].rows, out }, 0);
       }
-      for (; row < rowEnd; row++) {
-        out[row] += rowDot(linear, row, point);
-        if (row < intermediateCount) point[variableCount + row] = out[row];
-      }
+      for (; row < rowEnd && row < intermediateCount; row++)
+        point[variableCount + row] = out[row] + rowDot(linear, row, point);
     }
+    addProducts(linear, intermediateCount, point, out);
+  }
+
+  private gradientKernels(): Kernel[] {
+    this.slopeKernels ??= this.decomposition.shapes.map((shape) => {
+      const differentiator = this.differentiators[shape.index];
+      return new Kernel(shape, differentiator.program, differentiator.gradient(), false, this.patience);
+    });
+    return this.slopeKernels;
   }
 
   private localJacobian(): LocalJacobian {
-    this.local ??= {
-      ...localPattern(this.decomposition),
-      kernels: this.decomposition.shapes.map((shape) => {
-        const differentiator = this.differentiators[shape.index];
-        return new Kernel(shape, differentiator.program, differentiator.gradient(), false, this.patience);
-      }),
-    };
+    this.local ??= localPattern(this.decomposition);
     return this.local;
   }
 }
 
-function localPattern({ linear, shapes }: Decomposition): { constant: SparseMatrix; position: Int32Array } {
+function addProducts(linear: SparseMatrix, firstRow: number, point: Float64Array, out: Float64Array): void {
+  for (let row = firstRow; row < linear.rows; row++) out[row] += rowDot(linear, row, point);
+}
+
+function columnSums({ rows, columns, rowStart, columnIndex, values }: SparseMatrix): Float64Array {
+  const sums = new Float64Array(columns);
+  for (let k = 0; k < rowStart[rows]; k++) sums[columnIndex[k]] += values[k];
+  return sums;
+}
+
+// Each loop below has a function to itself. A loop that is optimized while it runs would otherwise lose its code
+// on reaching the next, which the engine has not yet seen.
+function localPattern({ linear, shapes }: Decomposition): LocalJacobian {
   const linearCount = linear.rowStart[linear.rows];
-  let termEntries = 0;
-  for (const { count, inputCount } of shapes) termEntries += count * inputCount;
-  const entryRow = new Int32Array(termEntries + linearCount);
-  const entryColumn = new Int32Array(termEntries + linearCount);
+  const size = shapes.reduce((sum, { count, inputCount }) => sum + count * inputCount, linearCount);
+  const entryRow = new Int32Array(size);
+  const entryColumn = new Int32Array(size);
   let entry = 0;
   for (const { count, inputCount, rows, inputs } of shapes) {
-    for (let term = 0, at = 0; term < count; term++) {
-      for (let k = 0; k < inputCount; k++, entry++) {
-        entryRow[entry] = rows[term];
-        entryColumn[entry] = inputs[at++];
-      }
-    }
+    repeatEach(rows, count, inputCount, entryRow, entry);
+    entryColumn.set(inputs.subarray(0, count * inputCount), entry);
+    entry += count * inputCount;
   }
-  for (let row = 0; row < linear.rows; row++) {
-    for (let k = linear.rowStart[row]; k < linear.rowStart[row + 1]; k++, entry++) {
-      entryRow[entry] = row;
-      entryColumn[entry] = linear.columnIndex[k];
-    }
-  }
+  const columnIndex = linear.columnIndex.subarray(0, linearCount);
+  entryRow.set(rowIndices({ ...linear, columnIndex }), entry);
+  entryColumn.set(columnIndex, entry);
   const { pattern, position } = patternFromEntries(linear.rows, linear.columns, entryRow, entryColumn);
   const constant = withValues(pattern);
-  for (let k = 0; k < linearCount; k++) constant.values[position[termEntries + k]] += linear.values[k];
+  scatter(linear.values, position.subarray(entry), constant.values);
   return { constant, position };
+}
+
+function repeatEach(items: Int32Array, count: number, times: number, out: Int32Array, start: number): void {
+  for (let item = 0, at = start; item < count; item++) for (let k = 0; k < times; k++) out[at++] = items[item];
+}
+
+function scatter(values: Float64Array, position: Int32Array, out: Float64Array): void {
+  for (let k = 0; k < position.length; k++) out[position[k]] += values[k];
 }
