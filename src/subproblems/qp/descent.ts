@@ -1,3 +1,4 @@
+import { normInfinity } from "../../linalg/vector.js";
 import { BreakpointSearch } from "./breakpoint-search.js";
 import type { Iterate } from "./iterate.js";
 import { Pricing } from "./pricing.js";
@@ -48,15 +49,22 @@ export class Descent {
   restoreHeld(): boolean {
     const { iterate, residual } = this;
     const { held, activity, tolerance } = iterate;
-    let needed = false;
+    let largest = 0;
+    let isSlight = true;
     for (let k = 0; k < held.length; k++) {
       residual[k] = held[k] === 0 ? 0 : iterate.target(k) - activity[k];
-      if (Math.abs(residual[k]) > 0.01 * tolerance[k]) needed = true;
+      if (Math.abs(residual[k]) > 0.01 * tolerance[k]) largest = Math.max(largest, Math.abs(residual[k]));
+      if (Math.abs(residual[k]) > 1e3 * tolerance[k]) isSlight = false;
     }
-    if (!needed) return false;
-    this.subspace.correction(residual, this.direction.vector);
-    iterate.move(1, this.direction.vector);
-    return true;
+    if (largest === 0) return false;
+    const { vector } = this.direction;
+    this.subspace.correction(residual, vector);
+    // Nearly dependent constraints magnify a slight residual into a step that may do more harm elsewhere than good.
+    const isRisky = isSlight && normInfinity(vector) > 10 * largest && iterate.isConsistent();
+    iterate.move(1, vector);
+    if (!isRisky || iterate.isConsistent()) return true;
+    iterate.move(-1, vector);
+    return false;
   }
 
   /** Jumps to the minimum over the held constraints, heedless of the others. Returns whether it moved. */
@@ -78,13 +86,14 @@ export class Descent {
     this.lastReleased = -1;
     iterate.leniency = 1;
     iterate.measureGradient();
+    const allowance = 10 + this.pivotLimit - this.pivots;
     let refinements = 0;
     let exploredAt = -1;
     for (let iteration = 1; iteration < 10 * patience; iteration++) {
       if (iteration % 16 === 0 || held.length > 500) this.checkpoint();
       if (iteration % patience === 0) iterate.leniency *= 10;
       if (!(iterate.reach < Infinity)) return "failed";
-      if (this.pivots > this.pivotLimit) return "interrupted";
+      if (this.pivots > this.pivotLimit || iteration > 3 * allowance) return "interrupted";
 
       if (!this.atMinimum && subspace.newtonDirection(direction)) {
         this.follow(true);
@@ -106,6 +115,7 @@ export class Descent {
         refinements = Math.min(refinements, 1);
         continue;
       }
+      if (refinements < 2) iterate.forgetDetour();
       if (refinements < 2 && (this.restoreHeld() || pricing.residual > ROUNDING)) {
         refinements++;
         iterate.measureGradient();

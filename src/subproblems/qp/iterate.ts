@@ -1,3 +1,4 @@
+import { normInfinity } from "../../linalg/vector.js";
 import type { ScaledProgram } from "./scaled-program.js";
 
 /** What is minimized besides the weighted violations: the program's objective, nothing, or ½‖x‖². */
@@ -107,6 +108,26 @@ export class Iterate {
       if (!(violation <= slack * tolerance[k])) sum += violation;
     }
     return sum;
+  }
+
+  /** Whether every constraint that counts lies on the side of its bounds that the goal assumes. */
+  isConsistent(): boolean {
+    const { held, side, weight, tolerance } = this;
+    for (let k = 0; k < held.length; k++) {
+      if (held[k] !== 0 || weight[k] === 0) continue;
+      const position = this.position(k, 100);
+      if (position === side[k] || (position === 0 && this.violation(k) >= -100 * tolerance[k])) continue;
+      return false;
+    }
+    return true;
+  }
+
+  /** Lets the tolerances shrink with x after a detour. */
+  forgetDetour(): void {
+    const length = normInfinity(this.x);
+    if (!(this.reach > 100 * length && length > 0)) return;
+    this.reach = Math.max(length, 1e-8 * this.reach);
+    this.measureConstraints();
   }
 
   /** Sets out to minimize the program's own objective and penalties. */

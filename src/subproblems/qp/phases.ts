@@ -70,8 +70,8 @@ export class Phases {
         subspace.changeGoal();
       }
       const status = descent.minimize();
-      if (status !== "optimal" || iterate.infeasibility(100) === 0) return status;
-      if (round === ROUNDS) return this.isNearlyFeasible() ? status : "failed";
+      if (status !== "optimal" || iterate.isConsistent()) return status;
+      if (round === ROUNDS) return this.isNearlyFeasible(1e3) ? status : "failed";
       this.start();
     }
   }
@@ -128,7 +128,13 @@ export class Phases {
     iterate.leniency = 1;
     this.subspace.factor();
     iterate.measureConstraints();
+    saved.set(iterate.x);
+    const scale = Math.max(iterate.reach, this.largestHeldResidual());
     if (descent.restoreHeld()) descent.restoreHeld();
+    if (this.isWild(scale)) {
+      iterate.x.set(saved);
+      this.releaseRowsOffTarget();
+    }
     iterate.aimAtObjective();
     const infeasibility = iterate.infeasibility();
     if (infeasibility === 0) return;
@@ -144,6 +150,41 @@ export class Phases {
       iterate.measureConstraints();
     }
     iterate.aimAtObjective();
+  }
+
+  private largestHeldResidual(): number {
+    const { iterate } = this;
+    let largest = 0;
+    for (let k = 0; k < iterate.held.length; k++) {
+      if (iterate.held[k] !== 0) largest = Math.max(largest, Math.abs(iterate.activity[k] - iterate.target(k)));
+    }
+    return largest;
+  }
+
+  /** Whether nearly dependent rows have thrown x so far out of its bounds that the way back would lose its digits. */
+  private isWild(scale: number): boolean {
+    const { iterate } = this;
+    const { variables, lower, upper } = iterate.program;
+    if (iterate.reach <= 1e3 * scale) return false;
+    let width = 0;
+    let excess = 0;
+    for (let j = 0; j < variables; j++) {
+      if (upper[j] - lower[j] < Infinity) width = Math.max(width, upper[j] - lower[j]);
+      excess = Math.max(excess, iterate.violation(j));
+    }
+    return !(excess <= Math.max(1e3 * width, width > 0 ? 0 : 1e8 * scale));
+  }
+
+  /** Keeps only the rows that x, which has been moved by force, still lies on. */
+  private releaseRowsOffTarget(): void {
+    const { iterate } = this;
+    const { held, activity, tolerance } = iterate;
+    iterate.reach = 0;
+    iterate.measureConstraints();
+    for (let k = iterate.x.length; k < held.length; k++) {
+      if (!(Math.abs(activity[k] - iterate.target(k)) <= tolerance[k])) held[k] = 0;
+    }
+    this.subspace.factor();
   }
 
   /**
@@ -177,17 +218,18 @@ export class Phases {
     return "optimal";
   }
 
-  private isNearlyFeasible(): boolean {
+  private isNearlyFeasible(slack = 1): boolean {
     const { iterate } = this;
     const { penalty, constraints } = iterate.program;
     for (let k = 0; k < constraints; k++) {
-      if (penalty[k] === Infinity && !(iterate.violation(k) <= 1e3 * iterate.tolerance[k] + 1e-12)) return false;
+      if (penalty[k] === Infinity && !(iterate.violation(k) <= slack * (1e3 * iterate.tolerance[k] + 1e-12)))
+        return false;
     }
     return true;
   }
 
   /** Minimizes the unscaled ℓ1 violation of the rows that must hold, within the bounds. */
-  private minimizeViolation(): Outcome {
+  private minimizeViolation(round = 1): Outcome {
     const { iterate } = this;
     const { x, held, side, weight, program } = iterate;
     const { variables, lower, upper } = program;
@@ -201,20 +243,14 @@ export class Phases {
       side[j] = 0;
     }
     this.aimAtLeastViolation();
-    iterate.measureConstraints();
-    for (let k = variables; k < held.length; k++) {
-      if (clipped && held[k] !== 0 && !this.isOnTarget(k)) held[k] = 0;
-    }
-    if (clipped) this.subspace.factor();
+    if (clipped) this.releaseRowsOffTarget();
     for (let k = variables; k < held.length; k++) {
       side[k] = held[k] === 0 && weight[k] > 0 ? iterate.position(k) : 0;
     }
-    return this.descent.minimize();
-  }
-
-  private isOnTarget(constraint: number): boolean {
-    const { iterate } = this;
-    return Math.abs(iterate.activity[constraint] - iterate.target(constraint)) <= iterate.tolerance[constraint];
+    const status = this.descent.minimize();
+    return status === "optimal" && round < ROUNDS && !iterate.isConsistent()
+      ? this.minimizeViolation(round + 1)
+      : status;
   }
 
   /**

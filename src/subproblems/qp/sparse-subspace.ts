@@ -8,6 +8,8 @@ import type { Direction, Subspace } from "./subspace.js";
 
 /** A normal this close, relatively, to the span of the held normals counts as dependent on them. */
 const DEPENDENCE = 1e-9;
+/** A direction is nearly flat when its curvature is this small against the shift's. */
+const NEARLY_FLAT = 1e-3;
 
 /**
  * Directions from a sparse KKT system. If the Hessian is positive definite on the null space, all of it is the convex
@@ -197,6 +199,26 @@ export class SparseSubspace implements Subspace {
   }
 
   /**
+   * A preconditioned gradient that is nearly flat still has a small curved part, which would stop an endless ray at a
+   * huge distance. A step of inverse iteration removes it. False, with nothing changed, if no flat ray remains.
+   */
+  private isolateFlatPart(direction: Direction): boolean {
+    const { reduced, preconditioned, conjugate } = this;
+    const { diagonal, scale } = this.factors.kkt;
+    const gradient = reduced.slice();
+    for (let j = 0; j < reduced.length; j++) reduced[j] = (diagonal[j] / scale) * conjugate[j];
+    this.project();
+    reduced.set(gradient);
+    const slope = dot(gradient, preconditioned);
+    const curvature = this.iterate.program.curvature(preconditioned, this.noise);
+    if (!(slope < 0.5 * dot(gradient, conjugate) && curvature <= 0)) return false;
+    direction.vector.set(preconditioned);
+    direction.slope = slope;
+    direction.curvature = curvature;
+    return true;
+  }
+
+  /**
    * Continues from a projected gradient. The direction becomes the first conjugate direction without positive
    * curvature, or else the step made. False if the iterations ran out first.
    */
@@ -213,6 +235,8 @@ export class SparseSubspace implements Subspace {
       for (let j = 0; j < step.length; j++) conjugate[j] = ratio * conjugate[j] - preconditioned[j];
       const curvature = iterate.program.curvature(conjugate, product);
       if (iteration > 0 && !seekNegative && size <= iterate.slopeNoise(conjugate)) return true;
+      const isNearlyFlat = this.factors.level === 1 && curvature >= 0 && curvature < NEARLY_FLAT * size;
+      if (isNearlyFlat && this.isolateFlatPart(direction)) return true;
       if (curvature <= 0) {
         step.set(conjugate);
         direction.slope = -size;
@@ -223,8 +247,6 @@ export class SparseSubspace implements Subspace {
       addScaled(step, length, conjugate);
       direction.curvature += length * size;
       direction.slope = -direction.curvature;
-      // The first minimum along a nearly flat direction lies far outside any box, so refining it would be wasted.
-      if (!seekNegative && length > 1e3) return true;
       this.checkpoint();
       combine(reduced, length, product, reduced);
       this.project();
