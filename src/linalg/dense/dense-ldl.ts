@@ -3,6 +3,8 @@ import type { Inertia } from "../factorization.js";
 /** A pivot is zero when it is this small against the terms that cancelled to form it. */
 export const DEFAULT_ZERO_TOLERANCE = 1e-13;
 
+const NOISE_ALLOWANCE = 1e-6;
+
 /** α, which minimizes the bound on element growth. */
 const GROWTH_BALANCE = (1 + Math.sqrt(17)) / 8;
 
@@ -188,7 +190,7 @@ export class DenseLdl {
       const multiplier = entry * inverse;
       for (let j = i, target = i * size; j < size; j++) factors[target + j] -= multiplier * factors[row + j];
       factors[row + i] = multiplier;
-      magnitude[i] += termMagnitude(multiplier, entry);
+      magnitude[i] += termMagnitude(multiplier, entry, magnitude[k], NOISE_ALLOWANCE);
     }
   }
 
@@ -218,14 +220,21 @@ export class DenseLdl {
       }
       factors[first + i] = firstMultiplier;
       factors[second + i] = secondMultiplier;
-      magnitude[i] += termMagnitude(firstMultiplier, firstEntry) + termMagnitude(secondMultiplier, secondEntry);
+      magnitude[i] +=
+        termMagnitude(firstMultiplier, firstEntry, magnitude[k], 0) +
+        termMagnitude(secondMultiplier, secondEntry, magnitude[k + 1], 0);
     }
   }
 }
 
-/** The error of multiplier·entry in units of ε: a nonzero entry of an equilibrated matrix is itself known only to ε. */
-function termMagnitude(multiplier: number, entry: number): number {
-  return entry === 0 ? 0 : Math.abs(multiplier) * Math.max(1, Math.abs(entry));
+/**
+ * The error, in units of ε, that subtracting multiplier·entry brings to a diagonal entry. The product is rounded, and
+ * it inherits the pivot's own error, capped so that the estimates cannot compound along a chain of pivots.
+ * A 1×1 pivot adds a small allowance, for an entry that is nothing but rounding error and is about to be squared.
+ */
+function termMagnitude(multiplier: number, entry: number, pivotMagnitude: number, allowance: number): number {
+  const size = Math.abs(multiplier);
+  return size * Math.max(Math.abs(entry), Math.min(1, pivotMagnitude)) + Math.min(size, allowance);
 }
 
 function exchange(array: Float64Array, p: number, q: number): void {

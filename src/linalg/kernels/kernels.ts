@@ -1,20 +1,37 @@
 import { binaryBase64, instantiateScript } from "./compiled.generated.js";
 
-/** How a numeric factorization ended. */
-export const Outcome = { factored: 0, outOfMemory: 1, overBudget: 2 } as const;
+/** What the kernels call back. */
+export interface Host {
+  checkpoint(): void;
+  outOfMemory(bytes: number): never;
+}
 
-/** The exports of assembly/index.ts, with a memory of their own. Arrays are passed as byte addresses. */
+interface Exported {
+  readonly value: number;
+}
+
+/** The exports of assembly/index.ts, with a memory of their own. Arrays are byte addresses, and booleans 0 or 1. */
 export interface Kernels {
-  /** Growth replaces the buffer, so a view lasts only until the next `reserve` or `factor`. */
+  /** Growth replaces the buffer, so a view lasts only until the next `allocate…`, `analyze` or `factor`. */
   readonly memory: { readonly buffer: ArrayBuffer };
-  readonly negativeCount: { readonly value: number };
-  readonly zeroCount: { readonly value: number };
-  readonly factorSize: { readonly value: number };
-  readonly work: { readonly value: number };
-  reserve(bytes: number): number;
-  setTree(nodeCount: number, ...addresses: number[]): void;
+  readonly arenaTop: Exported;
+  readonly matrixRowStart: Exported;
+  readonly matrixColumn: Exported;
+  readonly matrixValue: Exported;
+  readonly predictedWork: Exported;
+  readonly work: Exported;
+  readonly factorSize: Exported;
+  readonly negativeCount: Exported;
+  readonly zeroCount: Exported;
+  allocate(bytes: number): number;
+  allocateMatrix(size: number, entries: number): void;
+  allocateWorkspace(): void;
+  equilibrate(workspace: number): number;
+  analyze(start: number): void;
   factor(threshold: number, zeroTolerance: number, budget: number): number;
   solve(vector: number): void;
+  measureResidual(target: number, x: number, residual: number): number;
+  addSolution(correction: number, x: number): void;
   updateLower(c: number, a: number, b: number, size: number, depth: number, stride: number, scratch: number): void;
 }
 
@@ -33,21 +50,21 @@ function compile(): WebAssembly.Module | null {
 }
 
 /** The WebAssembly build, unless the platform refuses it or has no address space left for another memory. */
-export function createSimdKernels(checkpoint: () => void): Kernels | undefined {
+export function createSimdKernels(host: Host): Kernels | undefined {
   if (compiled === undefined) compiled = compile();
   if (compiled === null) return undefined;
   try {
-    return new WebAssembly.Instance(compiled, { host: { checkpoint } }).exports as unknown as Kernels;
+    return new WebAssembly.Instance(compiled, { host: { ...host } }).exports as unknown as Kernels;
   } catch {
     return undefined;
   }
 }
 
 /** The same sources built as plain JavaScript. */
-export function createScriptKernels(checkpoint: () => void): Kernels {
-  return instantiateScript({ host: { checkpoint } }) as Kernels;
+export function createScriptKernels(host: Host): Kernels {
+  return instantiateScript({ host }) as Kernels;
 }
 
-export function createKernels(checkpoint: () => void): Kernels {
-  return createSimdKernels(checkpoint) ?? createScriptKernels(checkpoint);
+export function createKernels(host: Host): Kernels {
+  return createSimdKernels(host) ?? createScriptKernels(host);
 }

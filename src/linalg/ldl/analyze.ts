@@ -3,7 +3,6 @@ import type { SymmetricFactorization } from "../factorization.js";
 import { createKernels } from "../kernels/kernels.js";
 import type { SparsePattern } from "../sparse-matrix.js";
 import { DenseFactorization } from "./dense-factorization.js";
-import { RefinedFactorization } from "./refined-factorization.js";
 import { SparseFactorization } from "./sparse-factorization.js";
 
 const DEFAULT_PIVOT_THRESHOLD = 1e-4;
@@ -26,9 +25,7 @@ export function analyzeSymmetric(pattern: SparsePattern, options: FactorizationO
     pivotThreshold = DEFAULT_PIVOT_THRESHOLD,
     zeroTolerance = DEFAULT_ZERO_TOLERANCE,
   } = options;
-  const direct =
-    pattern.rows <= LARGEST_DENSE_ORDER
-      ? new DenseFactorization(pattern, zeroTolerance)
-      : new SparseFactorization(pattern, { checkpoint, pivotThreshold, zeroTolerance, createKernels });
-  return new RefinedFactorization(pattern, direct);
+  return pattern.rows <= LARGEST_DENSE_ORDER
+    ? new DenseFactorization(pattern, zeroTolerance)
+    : new SparseFactorization(pattern, { checkpoint, pivotThreshold, zeroTolerance, createKernels });
 }

@@ -1,32 +1,37 @@
-import type { Inertia } from "../factorization.js";
-import type { Kernels } from "../kernels/kernels.js";
-import { type SparseMatrix, type SparsePattern, withValues } from "../sparse-matrix.js";
-import { buildAssemblyTree } from "./assembly-tree.js";
-import { equilibrate } from "./equilibrate.js";
-import { NumericPhase, outOfMemory } from "./numeric-phase.js";
-import type { DirectFactorization } from "./refined-factorization.js";
+import { TamisError } from "../../support/errors.js";
+import type { Inertia, SymmetricFactorization } from "../factorization.js";
+import type { Host, Kernels } from "../kernels/kernels.js";
+import type { SparsePattern } from "../sparse-matrix.js";
+import { type RefinementVectors, refine } from "./refinement.js";
 
 export interface SparseSettings {
   readonly checkpoint: () => void;
   readonly pivotThreshold: number;
   readonly zeroTolerance: number;
-  readonly createKernels: (checkpoint: () => void) => Kernels;
+  readonly createKernels: (host: Host) => Kernels;
 }
 
 const TIGHTEST_THRESHOLD = 0.1;
 const LOOSEST_THRESHOLD = 1e-10;
 /** An analysis takes about as long as this many operations for each row and entry of the matrix. */
-const ANALYSIS_WORK_PER_ENTRY = 1000;
+const ANALYSIS_WORK_PER_ENTRY = 500;
 /** Work that is never worth avoiding. */
-const SMALL_WORK = 1e8;
+const SMALL_WORK = 2e7;
 
 /**
- * Multifrontal LDLᵀ. The analysis waits for the first values, which show the rows that need a partner.
- * When later values delay so many pivots that a new analysis would be cheaper, it is done again.
+ * Multifrontal LDLᵀ, done by the kernels in a memory of its own. The analysis waits for the first values, which show
+ * the rows that need a partner. When later values delay so many pivots that a new analysis is cheaper, it is redone.
  */
-export class SparseFactorization implements DirectFactorization {
-  private kernels?: Kernels;
-  private numeric?: NumericPhase;
+export class SparseFactorization implements SymmetricFactorization {
+  private readonly size: number;
+  private readonly entries: number;
+  private readonly kernels: Kernels;
+  private readonly vectors: RefinementVectors<number>;
+  /** The address from which the analysis and the factors are stored. */
+  private readonly analysisStart: number;
+  /** All of the kernels' memory. */
+  private doubles: Float64Array = new Float64Array(0);
+  private isAnalyzed = false;
   private isFactored = false;
   private threshold: number;
   /** The threshold is never relaxed below this. */
@@ -35,42 +40,71 @@ export class SparseFactorization implements DirectFactorization {
   private wastedWork = 0;
   /** The waste that justifies a new analysis. It doubles each time, in case analyses do not help. */
   private tolerableWaste: number;
-  private readonly scale: Float64Array;
-  private readonly workspace: Float64Array;
 
   constructor(
-    private readonly pattern: SparsePattern,
+    { rows, rowStart, columnIndex }: SparsePattern,
     private readonly settings: SparseSettings,
   ) {
+    this.size = rows;
+    this.entries = rowStart[rows];
     this.threshold = settings.pivotThreshold;
     this.leastThreshold = Math.min(LOOSEST_THRESHOLD, this.threshold);
-    this.tolerableWaste = SMALL_WORK + ANALYSIS_WORK_PER_ENTRY * (pattern.rows + pattern.columnIndex.length);
-    this.scale = new Float64Array(pattern.rows);
-    this.workspace = new Float64Array(pattern.rows);
+    this.tolerableWaste = SMALL_WORK + ANALYSIS_WORK_PER_ENTRY * (rows + this.entries);
+
+    const kernels = settings.createKernels({
+      checkpoint: settings.checkpoint,
+      outOfMemory: (bytes) => {
+        throw this.outOfMemory(`it needs at least ${Math.ceil(bytes / 2 ** 20)} MB`);
+      },
+    });
+    this.kernels = kernels;
+    kernels.allocateMatrix(rows, this.entries);
+    kernels.allocateWorkspace();
+    const allocateVector = (): number => kernels.allocate(8 * rows) >>> 0;
+    this.vectors = [allocateVector(), allocateVector(), allocateVector(), allocateVector()];
+    this.analysisStart = kernels.arenaTop.value;
+    const integers = new Int32Array(kernels.memory.buffer);
+    integers.set(rowStart.subarray(0, rows + 1), kernels.matrixRowStart.value >>> 2);
+    integers.set(columnIndex.subarray(0, this.entries), kernels.matrixColumn.value >>> 2);
   }
 
   get factorSize(): number {
-    return this.numeric?.factorSize ?? 0;
+    return this.kernels.factorSize.value;
   }
 
+  /** If a value is not finite, every pivot counts as zero and solutions are NaN. */
   factor(values: Float64Array): Inertia {
-    const size = this.pattern.rows;
-    const matrix = withValues(this.pattern, values);
+    const { kernels, size } = this;
     this.isFactored = false;
-    if (!equilibrate(matrix, this.scale, this.workspace)) return { positive: 0, negative: 0, zero: size };
-    try {
-      const inertia = this.factorEquilibrated(matrix);
-      this.isFactored = true;
-      return inertia;
-    } catch (error) {
-      const isAllocation = error instanceof RangeError && /allocation|array (buffer )?length/i.test(error.message);
-      throw isAllocation ? outOfMemory(size, "an array could not be allocated") : error;
-    }
+    this.view(kernels.matrixValue.value, this.entries).set(values.subarray(0, this.entries));
+    if (!kernels.equilibrate(this.vectors[0])) return { positive: 0, negative: 0, zero: size };
+    this.factorEquilibrated();
+    this.isFactored = true;
+    const negative = kernels.negativeCount.value;
+    const zero = kernels.zeroCount.value;
+    return { positive: size - negative - zero, negative, zero };
   }
 
   solve(vector: Float64Array): void {
-    if (this.isFactored) this.numeric?.solve(vector, this.scale);
-    else vector.fill(Number.NaN, 0, this.pattern.rows);
+    const inside = this.view(this.vectors[0], this.size);
+    inside.set(vector.subarray(0, this.size));
+    if (this.isFactored) this.kernels.solve(this.vectors[0]);
+    else inside.fill(Number.NaN);
+    vector.set(inside);
+  }
+
+  solveRefined(rightHandSide: Float64Array, solution: Float64Array): number {
+    const { size, vectors } = this;
+    if (!this.isFactored) {
+      solution.fill(Number.NaN, 0, size);
+      return Infinity;
+    }
+    const target = rightHandSide.subarray(0, size);
+    this.view(vectors[0], size).set(target);
+    this.view(vectors[1], size).set(target);
+    const refined = refine(this.kernels, vectors);
+    solution.set(this.view(refined.solution, size));
+    return refined.error;
   }
 
   tightenPivoting(): boolean {
@@ -80,36 +114,42 @@ export class SparseFactorization implements DirectFactorization {
   }
 
   /** When delays get out of hand it tries a new analysis, then looser thresholds, and only then pays the price. */
-  private factorEquilibrated(matrix: SparseMatrix): Inertia {
-    let numeric = this.wastedWork < this.tolerableWaste ? this.numeric : undefined;
-    let isAnalysisFresh = false;
+  private factorEquilibrated(): void {
+    const { kernels } = this;
+    let isAnalysisFresh = !this.isAnalyzed || this.wastedWork > this.tolerableWaste;
+    if (isAnalysisFresh) this.analyze();
+    let { threshold } = this;
     for (;;) {
-      if (!numeric) {
-        numeric = this.analyze(matrix);
-        isAnalysisFresh = true;
+      const isLastResort = isAnalysisFresh && threshold <= this.leastThreshold;
+      const budget = 4 * kernels.predictedWork.value + 4 * this.tolerableWaste;
+      if (kernels.factor(threshold, this.settings.zeroTolerance, isLastResort ? Infinity : budget)) {
+        // A looser threshold is kept only if it was the cure.
+        if (kernels.work.value <= budget) this.threshold = threshold;
+        break;
       }
-      numeric.load(matrix, this.scale);
-      const isLastResort = isAnalysisFresh && this.threshold <= this.leastThreshold;
-      const budget = isLastResort ? Infinity : 4 * numeric.predictedWork + 2 * this.tolerableWaste;
-      const inertia = numeric.factor(this.threshold, this.settings.zeroTolerance, budget);
-      if (inertia) {
-        this.wastedWork += Math.max(0, numeric.work - 1.5 * numeric.predictedWork);
-        return inertia;
-      }
-      if (isLastResort) throw outOfMemory(matrix.rows, "its factors outgrew the memory available");
-      if (isAnalysisFresh) this.threshold = Math.max(this.threshold / 1000, this.leastThreshold);
-      else numeric = undefined;
+      if (isLastResort) throw this.outOfMemory("its factors outgrew the memory available");
+      if (isAnalysisFresh) threshold = Math.max(threshold / 1000, this.leastThreshold);
+      else this.analyze();
+      isAnalysisFresh = true;
     }
+    this.wastedWork += Math.max(0, kernels.work.value - 1.5 * kernels.predictedWork.value);
   }
 
-  private analyze(matrix: SparseMatrix): NumericPhase {
-    const { checkpoint, createKernels } = this.settings;
-    if (this.numeric) this.tolerableWaste *= 2;
-    this.numeric = undefined;
+  private analyze(): void {
+    if (this.isAnalyzed) this.tolerableWaste *= 2;
+    this.isAnalyzed = false;
     this.wastedWork = 0;
-    const tree = buildAssemblyTree(matrix, this.scale, checkpoint);
-    this.kernels ??= createKernels(checkpoint);
-    this.numeric = new NumericPhase(this.kernels, tree);
-    return this.numeric;
+    this.kernels.analyze(this.analysisStart);
+    this.isAnalyzed = true;
+  }
+
+  private view(address: number, length: number): Float64Array {
+    const { buffer } = this.kernels.memory;
+    if (this.doubles.buffer !== buffer) this.doubles = new Float64Array(buffer);
+    return this.doubles.subarray(address >>> 3, (address >>> 3) + length);
+  }
+
+  private outOfMemory(detail: string): TamisError {
+    return new TamisError(`Out of memory while factoring a sparse linear system of order ${this.size}: ${detail}.`);
   }
 }

@@ -1,13 +1,15 @@
 // Partial LDLᵀ of one dense frontal matrix, with the threshold tests of Duff and Reid (1983) for 1×1 and 2×2 pivots.
 // Within a panel a column is brought up to date only when it is tried, so a rejected pivot leaves nothing to undo.
-import { type Doubles, doublesAt, exchange, from, type Integers, integersAt } from "./arrays";
-import { spend } from "./host";
+import { type Doubles, doublesAt, exchange, from, type Integers, integersAt } from "../arrays";
+import { spend } from "../host";
 import { updateLower } from "./update";
-import { clear, copy, formMultipliers, larger, largestMagnitude, subtractColumns } from "./vector-kernels";
+import { clear, copy, formMultipliers, larger, largestMagnitude, smaller, subtractColumns } from "./vector-kernels";
 
 const PANEL_WIDTH = 48;
 /** Pivots this good are taken first. The caller's threshold applies only when the alternative is a delay. */
 const PREFERRED_THRESHOLD: f64 = 0.05;
+/** Explained at `termMagnitude` in ../../../dense/dense-ldl.ts, which finds zero pivots in the same way. */
+const NOISE_ALLOWANCE: f64 = 1e-6;
 /** Below this an entry of the equilibrated matrix is zero, so that its reciprocal is safe to use. */
 const UNDERFLOW: f64 = 1e-200;
 
@@ -213,10 +215,8 @@ function eliminateZero(): void {
 
 function eliminateOne(diagonal: f64): void {
   const k = eliminated++;
-  const below = k + 1;
-  const column = from(panelColumn(k), below);
   const inverse = 1 / diagonal;
-  formMultipliers(from(matrix, k * size + below), column, inverse, column, 0, from(magnitude, below), size - below);
+  storeColumn(k, inverse, k, 0, NOISE_ALLOWANCE);
   inverses[2 * k] = inverse;
   inverses[2 * k + 1] = 0;
   negativeCount += i32(diagonal < 0);
@@ -224,25 +224,29 @@ function eliminateOne(diagonal: f64): void {
 
 function eliminateTwo(firstInverse: f64, coupling: f64, secondInverse: f64): void {
   const k = eliminated;
-  const below = k + 2;
-  const first = from(panelColumn(k), below);
-  const second = from(first, size);
-  const multipliers = from(matrix, k * size + below);
-  formMultipliers(multipliers, first, firstInverse, second, coupling, from(magnitude, below), size - below);
-  formMultipliers(
-    from(multipliers, size),
-    second,
-    secondInverse,
-    first,
-    coupling,
-    from(magnitude, below),
-    size - below,
-  );
+  eliminated += 2;
+  storeColumn(k, firstInverse, k + 1, coupling, 0);
+  storeColumn(k + 1, secondInverse, k, coupling, 0);
   matrix[k * size + k + 1] = 0;
   inverses[2 * k] = firstInverse;
   inverses[2 * k + 1] = coupling;
   inverses[2 * k + 2] = secondInverse;
   inverses[2 * k + 3] = 0;
   negativeCount++;
-  eliminated = below;
+}
+
+/** Forms column k of L, below the pivot, from panel columns k and `other`. */
+function storeColumn(k: i32, ownFactor: f64, other: i32, otherFactor: f64, allowance: f64): void {
+  const first = eliminated;
+  formMultipliers(
+    from(matrix, k * size + first),
+    from(panelColumn(k), first),
+    ownFactor,
+    from(panelColumn(other), first),
+    otherFactor,
+    from(magnitude, first),
+    smaller(1, magnitude[k]),
+    allowance,
+    size - first,
+  );
 }

@@ -1,5 +1,5 @@
 // Each kernel takes what it can in SIMD lanes and leaves the rest to a plain loop. Without SIMD that loop does it all.
-import { addressOf, type Doubles, from } from "./arrays";
+import { addressOf, type Doubles, from } from "../arrays";
 
 export function loadPair(array: Doubles, index: i32): v128 {
   return v128.load(addressOf(array, index));
@@ -38,6 +38,10 @@ export function largestMagnitude(source: Doubles, length: i32): f64 {
 export function larger(a: f64, b: f64): f64 {
   if (ASC_FEATURE_SIMD) return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
   return a < b ? b : a;
+}
+
+export function smaller(a: f64, b: f64): f64 {
+  return -larger(-a, -b);
 }
 
 export function dot(a: Doubles, b: Doubles, length: i32): f64 {
@@ -118,7 +122,7 @@ export function subtractColumns(
 
 /**
  * multipliers = ownFactor·own + otherFactor·other: a column of L from the one or two columns of its pivot.
- * `magnitude` gains the error of multiplier·own in units of ε, a nonzero entry being itself known only to ε.
+ * For each multiplier l and entry w of `own`, `magnitude` gains |l|·max(|w|, inherited) + min(|l|, allowance).
  */
 export function formMultipliers(
   multipliers: Doubles,
@@ -127,25 +131,27 @@ export function formMultipliers(
   other: Doubles,
   otherFactor: f64,
   magnitude: Doubles,
+  inherited: f64,
+  allowance: f64,
   length: i32,
 ): void {
   let i = 0;
   if (ASC_FEATURE_SIMD) {
     const ownFactors = f64x2.splat(ownFactor);
     const otherFactors = f64x2.splat(otherFactor);
-    const ones = f64x2.splat(1);
     for (; i + 1 < length; i += 2) {
       const entries = loadPair(own, i);
       const pair = f64x2.add(f64x2.mul(ownFactors, entries), f64x2.mul(otherFactors, loadPair(other, i)));
       storePair(multipliers, i, pair);
-      const terms = f64x2.mul(f64x2.abs(pair), f64x2.pmax(ones, f64x2.abs(entries)));
-      storePair(magnitude, i, f64x2.add(loadPair(magnitude, i), v128.and(terms, f64x2.ne(entries, f64x2.splat(0)))));
+      const sizes = f64x2.abs(pair);
+      const terms = f64x2.mul(sizes, f64x2.pmax(f64x2.splat(inherited), f64x2.abs(entries)));
+      const gains = f64x2.add(terms, f64x2.pmin(f64x2.splat(allowance), sizes));
+      storePair(magnitude, i, f64x2.add(loadPair(magnitude, i), gains));
     }
   }
   for (; i < length; i++) {
-    const entry = own[i];
-    const multiplier = ownFactor * entry + otherFactor * other[i];
+    const multiplier = ownFactor * own[i] + otherFactor * other[i];
     multipliers[i] = multiplier;
-    if (entry !== 0) magnitude[i] += abs(multiplier) * larger(1, abs(entry));
+    magnitude[i] += abs(multiplier) * larger(inherited, abs(own[i])) + smaller(allowance, abs(multiplier));
   }
 }

@@ -1,29 +1,28 @@
-// The numeric phase of the multifrontal method (Duff and Reid, 1983). Variables are numbered in elimination order.
-// A front lists the columns its children delayed, then its own, then its other rows in ascending order.
+// The numeric phase of the multifrontal method (Duff and Reid, 1983).
+// A front lists the columns its children delayed, then its own, then its other rows in elimination order.
 // A child's rows keep their order in its parent, so a lower triangle is always added to a lower triangle.
-import { addressOf, type Doubles, doublesAt, from, type Integers, integersAt } from "./arrays";
-import { factorFront, frontSpace, startPivoting } from "./front";
-import { spend } from "./host";
-import { type Block, blockAt, blockBytes, clearStack, makeRoom, popBlock, pushBlock, topBlock } from "./storage";
-import { clear, copy } from "./vector-kernels";
-
-// `Outcome` in ../kernels.ts has the same values.
-const FACTORED = 0;
-const OUT_OF_MEMORY = 1;
-const OVER_BUDGET = 2;
+import { arenaTop, newDoubles, newIntegers } from "../arena";
+import { addressOf, type Doubles, doublesAt, from, integersAt } from "../arrays";
+import { factorFront, frontSpace, startPivoting } from "../dense/front";
+import { clear, copy } from "../dense/vector-kernels";
+import { spend } from "../host";
+import { matrixSize, matrixValue, scale } from "../matrix";
+import { frontWork } from "../ordering/elimination-tree";
+import {
+  childCount,
+  entryRow,
+  entrySource,
+  entryStart,
+  nodeCount,
+  pivotOrder,
+  pivotStart,
+  rowStart,
+  rows,
+} from "../symbolic/assembly-tree";
+import { type Block, blockAt, blockBytes, clearStack, makeRoom, popBlock, pushBlock, topBlock } from "./blocks";
 
 /** What handling a front costs beyond its arithmetic, in operations. */
 const FRONT_OVERHEAD: f64 = 2000;
-
-// `AssemblyTree` in ../../ldl/assembly-tree.ts describes these.
-let nodeCount = 0;
-let pivotStart = integersAt(0);
-let childCount = integersAt(0);
-let rowStart = integersAt(0);
-let rows = integersAt(0);
-let entryStart = integersAt(0);
-let entryRow = integersAt(0);
-let entryValue = doublesAt(0);
 
 /** For each variable, the magnitude of the terms summed into its diagonal entry so far. */
 let magnitude = doublesAt(0);
@@ -40,64 +39,40 @@ export let factorSize: f64 = 0;
 /** Σ order² over the pivots: about the operations of the latest factorization. */
 export let work: f64 = 0;
 
-/** Takes the addresses of the tree's arrays. Memory from `free` on is the factorization's own. */
-export function setTree(
-  nodes: i32,
-  pivotStarts: Integers,
-  childCounts: Integers,
-  rowStarts: Integers,
-  rowVariables: Integers,
-  entryStarts: Integers,
-  entryRows: Integers,
-  entryValues: Doubles,
-  free: Doubles,
-): void {
-  nodeCount = nodes;
-  pivotStart = pivotStarts;
-  childCount = childCounts;
-  rowStart = rowStarts;
-  rows = rowVariables;
-  entryStart = entryStarts;
-  entryRow = entryRows;
-  entryValue = entryValues;
-  const size = pivotStart[nodes];
-  magnitude = free;
-  inverses = from(free, size);
-  scratch = from(free, 3 * size);
-  position = integersAt(addressOf(free, 4 * size));
-  firstFront = blockAt(addressOf(free, 4 * size + (size + 1) / 2));
+export function allocateWorkspace(): void {
+  magnitude = newDoubles(matrixSize);
+  position = newIntegers(matrixSize);
+  inverses = newDoubles(2 * matrixSize);
+  scratch = newDoubles(matrixSize);
 }
 
-/** Gives up as soon as delayed pivots would take the work past `budget`. */
-export function factor(threshold: f64, zeroTolerance: f64, budget: f64): i32 {
+/** False as soon as delayed pivots would take the work past `budget`, or memory runs out. */
+export function factor(threshold: f64, zeroTolerance: f64, budget: f64): bool {
   clearStack();
-  if (!makeRoom((changetype<usize>(firstFront) as f64) + blockBytes(0, 0))) return OUT_OF_MEMORY;
+  firstFront = blockAt(arenaTop);
+  if (!makeRoom((changetype<usize>(firstFront) as f64) + blockBytes(0, 0))) return false;
   startPivoting(threshold, zeroTolerance);
-  clear(magnitude, pivotStart[nodeCount]);
+  clear(magnitude, matrixSize);
   pivotCount = 0;
   factorSize = 0;
   work = 0;
   lastFront = firstFront;
   lastFront.above = 0;
-  for (let node = 0; node < nodeCount; node++) {
-    const outcome = factorNode(node, budget);
-    if (outcome !== FACTORED) return outcome;
-  }
-  return FACTORED;
+  for (let node = 0; node < nodeCount; node++) if (!factorNode(node, budget)) return false;
+  return true;
 }
 
-function factorNode(node: i32, budget: f64): i32 {
+function factorNode(node: i32, budget: f64): bool {
   let delayed = 0;
   for (let child = topBlock(), k = childCount[node]; k > 0; k--, child = child.next) delayed += child.columns;
   const summed = delayed + pivotStart[node + 1] - pivotStart[node];
   const order = summed + rowStart[node + 1] - rowStart[node];
-  const rest = (order - summed) as f64;
-  work += (summed as f64) * (rest * (order as f64) + ((summed as f64) * (summed as f64)) / 3);
-  if (work > budget) return OVER_BUDGET;
+  work += frontWork(summed, order - summed);
+  if (work > budget) return false;
 
   const front = lastFront.next;
   const start = changetype<usize>(front);
-  if (!makeRoom((start as f64) + blockBytes(order, frontSpace(order, summed)))) return OUT_OF_MEMORY;
+  if (!makeRoom((start as f64) + blockBytes(order, frontSpace(order, summed)))) return false;
   front.below = (start - changetype<usize>(lastFront)) as u32;
   front.order = order;
   assemble(front, node, delayed);
@@ -108,11 +83,11 @@ function factorNode(node: i32, budget: f64): i32 {
   for (let i = eliminated; i < order; i++) magnitude[variables[i]] = scratch[i];
   front.columns = eliminated;
   pivotCount += eliminated;
-  if (order > summed && !pushContribution(front, summed - eliminated)) return OUT_OF_MEMORY;
+  if (order > summed && !pushContribution(front, summed - eliminated)) return false;
   packFactor(front);
   lastFront = front;
   spend(FRONT_OVERHEAD + 10 * (order as f64) * (order as f64));
-  return FACTORED;
+  return true;
 }
 
 /** Lists the front's variables and sums into it the matrix's own entries and the children's contributions. */
@@ -126,7 +101,7 @@ function assemble(front: Block, node: i32, delayed: i32): void {
   for (let child = topBlock(); count < delayed; child = child.next) {
     for (let i = 0; i < child.columns; i++) variables[count++] = child.variables[i];
   }
-  for (let pivot = firstPivot; pivot < endPivot; pivot++) variables[count++] = pivot;
+  for (let pivot = firstPivot; pivot < endPivot; pivot++) variables[count++] = pivotOrder[pivot];
   for (let k = rowStart[node]; count < order; k++) variables[count++] = rows[k];
   for (let i = 0; i < order; i++) position[variables[i]] = i;
 
@@ -135,10 +110,13 @@ function assemble(front: Block, node: i32, delayed: i32): void {
 
   for (let pivot = firstPivot, j = delayed; pivot < endPivot; pivot++, j++) {
     const column = from(matrix, j * order);
+    const variable = pivotOrder[pivot];
+    const factor = scale[variable];
     for (let k = entryStart[pivot], end = entryStart[pivot + 1]; k < end; k++) {
-      column[position[entryRow[k]]] = entryValue[k];
+      const row = entryRow[k];
+      column[position[row]] = matrixValue[entrySource[k]] * factor * scale[row];
     }
-    magnitude[pivot] += abs(column[j]);
+    magnitude[variable] += abs(column[j]);
   }
   for (let k = childCount[node]; k > 0; k--) {
     addContribution(matrix, order, topBlock());

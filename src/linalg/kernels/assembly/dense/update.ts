@@ -1,4 +1,4 @@
-import { addressOf, type Doubles, from } from "./arrays";
+import { addressOf, type Doubles, from } from "../arrays";
 import { copy, subtractColumns } from "./vector-kernels";
 
 /** Rows of the left factor worked on at a time, so that their packed copy stays in the second-level cache. */

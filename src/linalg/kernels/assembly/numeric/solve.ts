@@ -1,13 +1,15 @@
-import { type Doubles, from } from "./arrays";
+import { type Doubles, from } from "../arrays";
+import { dot, subtractScaled } from "../dense/vector-kernels";
+import { matrixSize, scale } from "../matrix";
+import type { Block } from "./blocks";
 import { firstFront, inverses, lastFront, pivotCount, scratch } from "./multifrontal";
-import type { Block } from "./storage";
-import { dot, subtractScaled } from "./vector-kernels";
 
 /** Up to this order, gathering a front's rows into a dense vector costs more than it saves. */
 const SMALL_FRONT = 16;
 
-/** Overwrites x with (L·D·Lᵀ)⁻¹x. */
+/** Overwrites x with A⁻¹x = S·(L·D·Lᵀ)⁻¹·S·x. */
 export function solve(x: Doubles): void {
+  applyScale(x);
   let done = 0;
   for (let front = firstFront; done < pivotCount; front = front.next) {
     substituteForward(front, x, from(inverses, 2 * done));
@@ -17,6 +19,11 @@ export function solve(x: Doubles): void {
     substituteBackward(front, x);
     done -= front.columns;
   }
+  applyScale(x);
+}
+
+function applyScale(x: Doubles): void {
+  for (let i = 0; i < matrixSize; i++) x[i] *= scale[i];
 }
 
 /** Applies the front's part of L⁻¹, and then of D⁻¹. */

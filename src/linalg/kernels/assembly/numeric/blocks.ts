@@ -1,10 +1,7 @@
-// Memory after the caller's arrays. Finished fronts grow upwards from its start, and the front being worked on sits
+// Memory above the arena. Finished fronts grow upwards from its start, and the front being worked on sits
 // just above them. The stack of contribution blocks grows downwards from its end.
-import { afterIntegers, type Doubles, doublesAt, type Integers, integersAt } from "./arrays";
-
-const PAGE: f64 = 65536;
-/** Addresses must fit in 32 bits, and in the JavaScript build they are signed. */
-const PAGE_LIMIT: f64 = ASC_FEATURE_SIMD ? 65535 : 32767;
+import { growMemory, memoryEnd } from "../arena";
+import { afterIntegers, type Doubles, doublesAt, type Integers, integersAt } from "../arrays";
 
 /** A finished front or a contribution block: this header, the variable of each row, then a packed lower triangle. */
 @unmanaged
@@ -44,10 +41,6 @@ export function blockBytes(order: i32, values: f64): f64 {
 
 let stackTop: usize = 0;
 
-function memoryEnd(): usize {
-  return (memory.size() as usize) << 16;
-}
-
 export function clearStack(): void {
   stackTop = memoryEnd();
 }
@@ -73,19 +66,9 @@ export function makeRoom(end: f64): bool {
 
 function grow(bytes: f64): bool {
   const oldEnd = memoryEnd();
-  const pages = memory.size() as f64;
-  const needed = ceil(bytes / PAGE);
-  if (pages + needed > PAGE_LIMIT) return false;
-  const generous = min(needed + ceil(pages / 4), PAGE_LIMIT - pages);
-  if (memory.grow(generous as i32) < 0 && memory.grow(needed as i32) < 0) return false;
+  if (!growMemory(bytes)) return false;
   const shift = memoryEnd() - oldEnd;
   for (let address = oldEnd; address > stackTop; address -= 4) store<i32>(address - 4 + shift, load<i32>(address - 4));
   stackTop += shift;
   return true;
-}
-
-/** Makes the memory at least this large. False if it cannot be. */
-export function reserve(bytes: f64): bool {
-  clearStack();
-  return makeRoom(bytes);
 }
