@@ -173,7 +173,11 @@ export class Descent {
 
   private lowersGoal(step: number): boolean {
     const { vector, slope, curvature } = this.direction;
-    return -slope - 0.5 * step * curvature > 10 * this.iterate.slopeNoise(vector);
+    const { held, gradientMagnitude } = this.iterate;
+    // Multipliers were judged against the whole gradient, so a gain is too, even where the direction is zero.
+    let largest = 0;
+    for (let j = 0; j < vector.length; j++) if (held[j] === 0) largest = Math.max(largest, gradientMagnitude[j]);
+    return -slope - 0.5 * step * curvature > 1e-12 * this.iterate.leniency * largest * normInfinity(vector);
   }
 
   /** An endless ray proves unboundedness only if its descent is well clear of rounding. */

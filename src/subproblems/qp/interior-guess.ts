@@ -127,7 +127,8 @@ export class InteriorGuess {
       const predicted = pairs.meanProduct(longestStep(primal, primalStep, 1), longestStep(dual, dualStep, 1));
       // A shifted Hessian makes short steps, and the barrier must not outrun them.
       const centering = gap > 0 ? clamp((predicted / gap) ** 3, this.shift > 1e-6 ? 0.3 : 1e-4, 1) : 0;
-      for (let i = 0; i < pairs.count; i++) wish[i] += centering * gap - primalStep[i] * dualStep[i];
+      for (let i = 0; i < pairs.count; i++)
+        wish[i] += centering * gap - (this.shift > 1e-6 ? 0 : primalStep[i] * dualStep[i]);
       this.findStep();
       let primalLength = longestStep(primal, primalStep, 0.995);
       let dualLength = longestStep(dual, dualStep, 0.995);

@@ -3,6 +3,7 @@ import { Descent, type Outcome } from "./descent.js";
 import { InteriorGuess } from "./interior-guess.js";
 import type { Iterate } from "./iterate.js";
 import type { KktMatrix } from "./kkt-matrix.js";
+import { guessByProjection } from "./projected-guess.js";
 import type { ActiveSet, QpSolution } from "./quadratic-program.js";
 import type { Subspace } from "./subspace.js";
 
@@ -79,9 +80,12 @@ export class Phases {
   /** Replaces the held constraints wholesale by an interior-point guess, and pivots from there. */
   private solveByBlockStep(kkt: KktMatrix): Status {
     const { iterate, descent } = this;
+    const { program } = iterate;
     const guess = (): boolean => {
       const before = iterate.held.slice();
-      const converged = new InteriorGuess(iterate, kkt, this.checkpoint).run();
+      const projects = program.matrix.rows === 0 && !program.surelyConvex && !this.subspace.strictlyConvex;
+      if (projects) guessByProjection(iterate, this.subspace);
+      const converged = projects || new InteriorGuess(iterate, kkt, this.checkpoint).run();
       for (let k = 0; k < before.length; k++) if (Math.abs(before[k]) !== Math.abs(iterate.held[k])) descent.pivots++;
       iterate.reach = 0;
       return converged;

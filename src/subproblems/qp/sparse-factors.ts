@@ -32,8 +32,8 @@ export class SparseFactors {
     this.residual = new Float64Array(this.kkt.size);
   }
 
-  /** Factors afresh, trying the shifts from this level upward. */
-  factor(level: number): void {
+  /** Factors afresh, trying the shifts from this level upward. If it is too low, those below `next` are skipped. */
+  factor(level: number, next = 0): void {
     const { kkt, iterate } = this;
     const { held, program } = iterate;
     for (let k = program.variables; k < held.length; k++) {
@@ -59,8 +59,8 @@ export class SparseFactors {
         kkt.load(true);
         continue;
       }
-      this.level++;
-      this.isLevelLeast = true;
+      this.isLevelLeast = defect !== "indefinite" || next <= this.level + 1;
+      this.level = this.isLevelLeast ? this.level + 1 : next;
     }
   }
 

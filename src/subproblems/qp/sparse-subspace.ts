@@ -63,7 +63,7 @@ export class SparseSubspace implements Subspace {
 
   factor(): void {
     this.prepare();
-    this.factors.factor(0);
+    this.factors.factor(0, this.factors.level - 1);
     this.noteChange();
   }
 
@@ -128,7 +128,8 @@ export class SparseSubspace implements Subspace {
   negativeCurvature(direction: Direction): boolean {
     const { factors, reduced } = this;
     if (this.strictlyConvex || !this.iterate.isCurved || factors.level <= 1) return false;
-    this.factor();
+    factors.factor(0);
+    this.noteChange();
     if (factors.level <= 1) return false;
     // Conjugate gradients from an arbitrary gradient cannot converge without meeting the negative curvature.
     const random = new Random(1);
