@@ -1,6 +1,10 @@
 /** A name without what people vary when they type it: letter case, spacing, and how accents are encoded. */
 export function plainName(name: string): string {
-  return name.normalize("NFKC").toLowerCase().replace(/[\s_]+/g, " ").trim();
+  return name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_]+/g, " ")
+    .trim();
 }
 
 /** The columns that a typed name may mean: those spelt exactly so, or else those that differ only in case or spacing. */

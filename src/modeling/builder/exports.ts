@@ -1,5 +1,6 @@
 export { formula, sum } from "./expressions.js";
 export { model } from "./model.js";
+export { parseModel, type ReadModelOptions, readModel } from "./readers.js";
 export { solve, solveAsync } from "./solve.js";
 export type {
   Constraint,

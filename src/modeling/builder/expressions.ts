@@ -62,7 +62,10 @@ function parseTemplate(strings: TemplateStringsArray): Template {
     throw new TamisError(`formula is a template tag: write formula\`\${x}^2\`, with no round brackets.`);
   }
   const marks = strings.raw.slice(1).map((_, k) => `\${${k + 1}}`);
-  const parsed = parseFormula({ text: strings.raw.map((text, k) => text + (marks[k] ?? "")).join(""), name: "formula" });
+  const parsed = parseFormula({
+    text: strings.raw.map((text, k) => text + (marks[k] ?? "")).join(""),
+    name: "formula",
+  });
   const unclaimed = new Map(parsed.names.map((use) => [use.name, use]));
   const holes = marks.map((mark) => unclaimed.get(mark));
   for (const mark of marks) unclaimed.delete(mark);

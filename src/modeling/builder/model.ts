@@ -78,7 +78,9 @@ export function model(name?: string): Model {
       store.constraintNames.check(name);
       const dimensions = dimensionsOf(shape, name);
       if (typeof comparison !== "function") {
-        throw new TamisError(`The constraints ${name} need a function of the index, but got ${describeItem(comparison)}.`);
+        throw new TamisError(
+          `The constraints ${name} need a function of the index, but got ${describeItem(comparison)}.`,
+        );
       }
       return arrange(dimensions, addConstraints(store, name, dimensions, comparison));
     }) as Model["constraints"],

@@ -27,7 +27,8 @@ export class ModelStore {
   revision = 0;
   private readonly rowBounds = { lower: new RealList(), upper: new RealList() };
   /** The bounds of constraints that depend on parameters, and are worked out for each solve. */
-  private readonly movingBounds: { readonly row: number; readonly side: "lower" | "upper"; readonly node: NodeId }[] = [];
+  private readonly movingBounds: { readonly row: number; readonly side: "lower" | "upper"; readonly node: NodeId }[] =
+    [];
   private readonly instantiators = new WeakMap<Formula, Instantiator>();
   /** Whether each of the first `classified` nodes depends on a variable. */
   private varies: Uint8Array = new Uint8Array(0);

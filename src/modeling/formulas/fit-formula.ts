@@ -55,7 +55,10 @@ export class FitFormula {
       this.fail(right, "there is no parameter to fit. Giving a name a start value makes it one.");
     }
     if (this.parameters.length > 1 && this.columns.length === this.responseCount) {
-      this.fail(right, `the right side uses no other column. The table has ${columnNames.slice(0, 40).map(quote).join(", ")}.`);
+      this.fail(
+        right,
+        `the right side uses no other column. The table has ${columnNames.slice(0, 40).map(quote).join(", ")}.`,
+      );
     }
     for (const name of parameterNames) {
       if (spelt.has(name)) continue;
@@ -98,7 +101,8 @@ export class FitFormula {
       this.fail(use, `${quote(use.name)} could be any of the columns ${matches.map(quote).join(", ")}. Rename one.`);
     }
     const [column] = matches;
-    if (column.normalize() !== use.name) this.notes.push(`${quote(use.name)} was taken as the column ${quote(column)}.`);
+    if (column.normalize() !== use.name)
+      this.notes.push(`${quote(use.name)} was taken as the column ${quote(column)}.`);
     this.columns.push(column);
     this.columnSteps.push(use.step);
     return true;

@@ -117,7 +117,10 @@ class FormulaWriter implements StepWriter {
         if (syntax.operator !== "^") return this.run(syntax, syntax.operator);
         return this.apply(Op.Power, this.write(syntax.left, true), this.write(syntax.right));
       case "ConditionalExpression":
-        return this.apply(Op.Select, ...[syntax.test, syntax.consequent, syntax.alternate].map((part) => this.write(part)));
+        return this.apply(
+          Op.Select,
+          ...[syntax.test, syntax.consequent, syntax.alternate].map((part) => this.write(part)),
+        );
       case "CallExpression":
         return this.call(syntax.callee, syntax.arguments, syntax);
       case "MemberExpression":
@@ -140,7 +143,8 @@ class FormulaWriter implements StepWriter {
     const { terms, operators } = chain(syntax, family);
     const operands = terms.map((term) => this.write(term));
     if (family === ADDITIONS) return this.sum(operands, [1, ...operators.map((sign) => (sign === "-" ? -1 : 1))]);
-    if (family !== RELATIONS) return operands.reduce((left, right, k) => this.apply(OPERATORS[operators[k - 1]], left, right));
+    if (family !== RELATIONS)
+      return operands.reduce((left, right, k) => this.apply(OPERATORS[operators[k - 1]], left, right));
     // a < b < c means a < b and b < c.
     return operators
       .map((relation, k) => this.compare(relation, operands[k], operands[k + 1]))

@@ -126,7 +126,8 @@ class TextModelReader {
     let syntax = parser.readFormula();
     let name = `constraint ${rows.length + 1}`;
     if (syntax.type === "Identifier" && parser.skip(":")) {
-      if (this.rowNames.has(syntax.name)) this.fail(syntax, `there is already a constraint named ${quote(syntax.name)}.`);
+      if (this.rowNames.has(syntax.name))
+        this.fail(syntax, `there is already a constraint named ${quote(syntax.name)}.`);
       name = syntax.name;
       this.rowNames.add(name);
       syntax = parser.readFormula();
@@ -178,7 +179,8 @@ class TextModelReader {
 
   private number(syntax: Syntax): number {
     const term = this.value(syntax);
-    if (typeof term !== "number") this.fail(syntax, "a bound or start cannot depend on a variable. Write a constraint.");
+    if (typeof term !== "number")
+      this.fail(syntax, "a bound or start cannot depend on a variable. Write a constraint.");
     return term;
   }
 
