@@ -1,5 +1,6 @@
 import { patternFromEntries, rowIndices, type SparsePattern, withValues } from "../linalg/sparse-matrix.js";
-import { type Network, NetworkBuilder, PathSums } from "./path-sums.js";
+import { type Network, NetworkBuilder } from "./network.js";
+import { PathSums } from "./path-sums.js";
 import type { System } from "./system.js";
 
 /** The derivatives of a system's outputs by the variables. */
@@ -61,7 +62,8 @@ function byColumns(system: System, network: Network, transposed: SparsePattern):
     pattern,
     evaluate(x, values) {
       sums.values.fill(0);
-      network.addTo(system.slopesAt(x).values, sums);
+      network.load(system.slopesAt(x).values);
+      network.addTo(sums);
       for (let k = 0; k < position.length; k++) values[position[k]] = sums.values[k];
     },
   };

@@ -1,5 +1,4 @@
 import type { SparsePattern } from "../linalg/sparse-matrix.js";
-import { PathSums } from "./path-sums.js";
 
 /** Up to this many variables, a dense block of the Hessian is cheaper to factor than to keep apart. */
 const longestShortGroup = 200;
@@ -9,57 +8,63 @@ const widestSparsePartner = 8;
 const lengthPerOverlap = 4;
 
 /**
- * Marks the columns of the intermediates whose curvature is better kept as outer products than multiplied out.
+ * The columns, ascending, of the intermediates whose curvature is better kept as outer products than multiplied out.
  * `slopes` and `curvature` are the patterns of the local Jacobian and of the local Hessian's lower triangle.
+ *
+ * A long group counts as one variable to its users, so a thousand residuals that share one mean yield one group.
  */
-export function findLongGroups(slopes: SparsePattern, curvature: SparsePattern, variableCount: number): Uint8Array {
-  const isLong = new Uint8Array(slopes.columns);
-  if (variableCount <= longestShortGroup) return isLong;
-  const width = (column: number) =>
-    slopes.rowStart[column - variableCount + 1] - slopes.rowStart[column - variableCount];
-  const candidates = findCandidates(slopes, curvature, variableCount).sort((a, b) => width(b) - width(a));
-  if (candidates.length === 0) return isLong;
-
-  const paths = new PathSums(slopes, slopes.columns - variableCount);
-  const overlap = new Int32Array(variableCount);
-  let groups: { column: number; support: Int32Array }[] = [];
-  for (const column of candidates) {
-    // Measuring every step of a recurrence would take quadratic time, and they overlap too much to qualify.
-    if (paths.work > 32 * slopes.columnIndex.length) {
-      groups = groups.filter((group) => width(group.column) > longestShortGroup);
-      break;
+export function findLongGroups(slopes: SparsePattern, curvature: SparsePattern, variableCount: number): number[] {
+  if (variableCount <= longestShortGroup) return [];
+  const { rowStart, columnIndex, columns } = slopes;
+  const partners = countPartners(slopes, curvature, variableCount);
+  // The variables and long groups behind each intermediate. A long one's list is not passed on, so lists stay short.
+  const supports: Int32Array[] = [];
+  const isLong = new Uint8Array(columns);
+  const long: number[] = [];
+  const overlap = new Int32Array(columns);
+  const metBy = new Int32Array(columns);
+  const found = new Int32Array(columns);
+  for (let row = 0, column = variableCount; column < columns; row++, column++) {
+    let count = 0;
+    const meet = (item: number) => {
+      if (metBy[item] !== column) found[count++] = item;
+      metBy[item] = column;
+    };
+    // If this one has few partners then so have its users, and nobody needs its list.
+    for (let k = rowStart[row]; k < rowStart[row + 1] && partners[column] > widestSparsePartner; k++) {
+      const operand = columnIndex[k];
+      if (operand < variableCount || isLong[operand]) meet(operand);
+      else supports[operand - variableCount].forEach(meet);
     }
-    const length = paths.reach(column - variableCount);
-    if (length <= longestShortGroup) continue;
-    groups.push({ column, support: paths.found.slice(0, length) });
-    for (let k = 0; k < length; k++) overlap[paths.found[k]]++;
+    supports.push(found.slice(0, count));
+    if (count <= longestShortGroup) continue;
+    isLong[column] = 1;
+    long.push(column);
+    for (let k = 0; k < count; k++) overlap[found[k]]++;
   }
-  for (const { column, support } of groups) {
-    const meanOverlap = support.reduce((sum, variable) => sum + overlap[variable], 0) / support.length;
-    if (lengthPerOverlap * meanOverlap <= support.length) isLong[column] = 1;
-  }
-  return isLong;
+  return long.filter((column) => {
+    const support = supports[column - variableCount];
+    const meanOverlap = support.reduce((sum, item) => sum + overlap[item], 0) / support.length;
+    return lengthPerOverlap * meanOverlap <= support.length;
+  });
 }
 
-/** The intermediates that may be long, and that the local Hessian pairs with more than a few variables. */
-function findCandidates(slopes: SparsePattern, curvature: SparsePattern, variableCount: number): number[] {
-  // An upper bound on the variables behind each column, which counts a shared one more than once.
-  const bound = new Float64Array(slopes.columns).fill(1);
-  for (let row = 0, column = variableCount; column < slopes.columns; row++, column++) {
-    let sum = 0;
-    for (let k = slopes.rowStart[row]; k < slopes.rowStart[row + 1]; k++) sum += bound[slopes.columnIndex[k]];
-    bound[column] = Math.min(sum, variableCount);
+/** For each intermediate, an upper bound on the variables that the Hessian pairs with it or with a user of it. */
+function countPartners(slopes: SparsePattern, curvature: SparsePattern, variableCount: number): Float64Array {
+  const { rowStart, columnIndex, columns } = slopes;
+  const variables = new Float64Array(columns).fill(1, 0, variableCount);
+  for (let row = 0; row < columns - variableCount; row++) {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) variables[variableCount + row] += variables[columnIndex[k]];
   }
-  const partners = new Float64Array(slopes.columns);
-  for (let i = variableCount; i < curvature.rows; i++) {
+  const partners = new Float64Array(columns);
+  for (let i = variableCount; i < columns; i++) {
     for (let k = curvature.rowStart[i]; k < curvature.rowStart[i + 1]; k++) {
-      partners[i] += bound[curvature.columnIndex[k]];
-      partners[curvature.columnIndex[k]] += bound[i];
+      partners[i] += variables[curvature.columnIndex[k]];
+      partners[curvature.columnIndex[k]] += variables[i];
     }
   }
-  const candidates: number[] = [];
-  for (let column = variableCount; column < slopes.columns; column++) {
-    if (bound[column] > longestShortGroup && partners[column] > widestSparsePartner) candidates.push(column);
+  for (let row = columns - variableCount - 1; row >= 0; row--) {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) partners[columnIndex[k]] += partners[variableCount + row];
   }
-  return candidates;
+  return partners;
 }

@@ -1,4 +1,4 @@
-import { patternFromEntries, type SparseMatrix, type SparsePattern, withValues } from "../linalg/sparse-matrix.js";
+import type { SparseMatrix, SparsePattern } from "../linalg/sparse-matrix.js";
 import { TamisError } from "../support/errors.js";
 import { withCapacity } from "../support/growable.js";
 import { NodeQueue } from "./node-queue.js";
@@ -15,10 +15,10 @@ const mostEntries = 2 ** 27;
  * An inner node has edges only to earlier ones.
  */
 export class PathSums {
-  /** How many edges the searches for patterns have followed. */
-  work = 0;
-  /** The sinks that the last `reach` found. */
-  readonly found: Int32Array;
+  /** How many edges the searches for a pattern have followed. */
+  private work = 0;
+  /** The sinks that the last search found. */
+  private readonly found: Int32Array;
   private readonly sinkCount: number;
   /** The first sink that each inner node reaches. */
   private readonly firstSink: Int32Array;
@@ -59,13 +59,14 @@ export class PathSums {
     }
   }
 
-  /** Lists in `found` the sinks up to `lastSink` that a row reaches, and returns their number. */
-  reach(start: number, lastSink = this.sinkCount - 1): number {
+  /** Lists in `found` the sinks that a source reaches, and returns their number. */
+  private reach(source: number): number {
+    const lastSink = this.lastSinkOf(source);
     const { rowStart, columnIndex } = this.edges;
     const { sinkCount, found, metIn, stack, firstSink, innerStart } = this;
     const search = ++this.search;
     let count = 0;
-    for (let row = start, depth = 0; ; row = stack[--depth]) {
+    for (let row = this.innerCount + source, depth = 0; ; row = stack[--depth]) {
       this.work += rowStart[row + 1] - rowStart[row];
       for (let k = innerStart[row], end = rowStart[row + 1]; k < end; k++) {
         const column = columnIndex[k];
@@ -90,35 +91,46 @@ export class PathSums {
     const edgeCount = this.edges.columnIndex.length;
     const rowStart = new Int32Array(rows + 1);
     let columnIndex: Int32Array = new Int32Array(edgeCount);
+    if (rows * this.sinkCount > 2 * mostEntries) refuseIfDense(this.cautiousSize(rows));
     this.work = 0;
     for (let source = 0; source < rows; source++) {
-      const lastSink = this.isLower ? source : this.sinkCount - 1;
-      const count = this.reach(this.innerCount + source, lastSink);
+      const count = this.reach(source);
       const end = rowStart[source] + count;
-      if (end > mostEntries) {
-        throw new TamisError(`The derivatives of this model are too dense: they have over ${mostEntries} entries.`);
-      }
+      refuseIfDense(end);
       if (this.work > effort * (edgeCount + end)) return undefined;
       columnIndex = withCapacity(columnIndex, end);
-      this.writeInOrder(count, lastSink, columnIndex, rowStart[source]);
+      this.writeInOrder(count, this.lastSinkOf(source), columnIndex, rowStart[source]);
       rowStart[source + 1] = end;
     }
     return { rows, columns: this.sinkCount, rowStart, columnIndex: columnIndex.slice(0, rowStart[rows]) };
   }
 
-  /** Adds the sums to the rows of `out` from `firstRow` on. Its pattern must include theirs. */
-  addTo(edgeValues: Float64Array, { rowStart, columnIndex, values }: SparseMatrix, firstRow = 0): void {
+  /** Adds the sums of `count` sources to as many rows of `out`, whose pattern must include theirs. */
+  addTo(edgeValues: Float64Array, out: SparseMatrix, firstRow = 0, firstSource = 0, count = out.rows): void {
+    const { rowStart, columnIndex, values } = out;
     const { sums, innerCount } = this;
     // An interrupted call may have left some work behind.
     sums.fill(0);
     this.queue.clear();
-    for (let source = 0; source < this.edges.rows - innerCount; source++) {
-      this.accumulate(edgeValues, innerCount + source, this.isLower ? source : this.sinkCount - 1);
-      for (let k = rowStart[firstRow + source], end = rowStart[firstRow + source + 1]; k < end; k++) {
+    for (let row = firstRow, source = firstSource; row < firstRow + count; row++, source++) {
+      this.accumulate(edgeValues, innerCount + source, this.lastSinkOf(source));
+      for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
         values[k] += sums[columnIndex[k]];
         sums[columnIndex[k]] = 0;
       }
     }
+  }
+
+  private lastSinkOf(source: number): number {
+    return this.isLower ? source : this.sinkCount - 1;
+  }
+
+  /** A low estimate of the pattern's size from the median of a few rows, so that a hopeless one is refused at once. */
+  private cautiousSize(rows: number): number {
+    const lengths = Int32Array.from({ length: 15 }, (_, k) =>
+      this.reach(Math.floor((((k + 1) * Math.SQRT2) % 1) * rows)),
+    );
+    return (lengths.sort()[7] * rows) / 4;
   }
 
   private writeInOrder(count: number, lastSink: number, out: Int32Array, start: number): void {
@@ -181,49 +193,10 @@ export class PathSums {
   }
 }
 
-/** Collects the edges of a network for `PathSums`, each with the place in some array that its value comes from. */
-export class NetworkBuilder {
-  private count = 0;
-  private row: Int32Array = new Int32Array(16);
-  private column: Int32Array = new Int32Array(16);
-  private origin: Int32Array = new Int32Array(16);
-
-  /** No edge may be added twice. */
-  add(row: number, column: number, origin: number): void {
-    if (this.count === this.row.length) {
-      this.row = withCapacity(this.row, 4 * this.count);
-      this.column = withCapacity(this.column, 4 * this.count);
-      this.origin = withCapacity(this.origin, 4 * this.count);
-    }
-    this.row[this.count] = row;
-    this.column[this.count] = column;
-    this.origin[this.count++] = origin;
-  }
-
-  finish(sourceCount: number, innerCount: number, sinkCount: number, isLower = false): Network {
-    const { pattern, position } = patternFromEntries(
-      innerCount + sourceCount,
-      sinkCount + innerCount,
-      this.row.subarray(0, this.count),
-      this.column.subarray(0, this.count),
-    );
-    const origin = new Int32Array(this.count);
-    for (let k = 0; k < this.count; k++) origin[position[k]] = this.origin[k];
-    return new Network(new PathSums(pattern, innerCount, isLower), withValues(pattern).values, origin);
-  }
-}
-
-export class Network {
-  constructor(
-    readonly paths: PathSums,
-    private readonly values: Float64Array,
-    private readonly origin: Int32Array,
-  ) {}
-
-  /** Takes the edges' values from `pool`, and adds the sums over paths to `out`. */
-  addTo(pool: Float64Array, out: SparseMatrix, firstRow = 0): void {
-    const { values, origin } = this;
-    for (let k = 0; k < origin.length; k++) values[k] = pool[origin[k]];
-    this.paths.addTo(values, out, firstRow);
-  }
+function refuseIfDense(entries: number): void {
+  if (entries <= mostEntries) return;
+  throw new TamisError(
+    `The derivatives of this model are too dense to store: a matrix would have over ${mostEntries} entries. ` +
+      "Give long sums and the steps of long recurrences variables of their own, tied to them by equality constraints.",
+  );
 }
