@@ -1,0 +1,98 @@
+import { Degree } from "../../expression/functions.js";
+import { KktSystem } from "../../subproblems/kkt/kkt-system.js";
+import { choiceOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
+import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";
+import { withSlacks } from "./barrier-form.js";
+import { BarrierParameter } from "./barrier-parameter.js";
+import { BarrierSolver } from "./barrier-solver.js";
+import { Convergence } from "./convergence.js";
+import { type Iterate, Primal } from "./iterate.js";
+import { restore } from "./restoration.js";
+import { StallWatch } from "./stall-watch.js";
+import { coldStart, interiorStart, warmStart } from "./start.js";
+
+/** The share of the tolerances by which the bounds of an inequality are widened. */
+const RELAXATION = 0.01;
+
+const OPTIONS = {
+  barrier: choiceOption("adaptive", ["adaptive", "monotone"], "How the barrier parameter is updated."),
+  initialBarrier: numberOption(0.1, POSITIVE, "The first barrier parameter of a monotone cold start."),
+  boundPush: numberOption(0.01, { ...FRACTION, below: 0.5 }, "How far a cold start is moved inside its bounds."),
+};
+
+export const interiorPoint: Method<typeof OPTIONS> = {
+  id: "interior-point",
+  summary: "Primal-dual interior-point method with a filter line search, for problems of any size.",
+  reference: "Wächter and Biegler, Mathematical Programming 106 (2006), 25-57",
+  accepts: ANY_PROBLEM,
+  scaling: "gradient",
+  options: OPTIONS,
+  run,
+};
+
+/** Algorithm A. Section and equation numbers in this folder are those of the reference. */
+function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): MethodRun {
+  const { problem, test, statistics } = context;
+  const relaxation = RELAXATION * Math.min(test.tolerances.tolerance, test.tolerances.feasibilityTolerance);
+  const form = withSlacks(problem, (row) => relaxation * (test.units.constraints?.[row] ?? 1));
+  statistics.factorizations = 0;
+  statistics.restorations = 0;
+
+  let warm: Iterate | undefined;
+  if (context.isWarmStart) {
+    const point = context.start();
+    const multipliers = problem.startMultipliers?.constraints ?? new Float64Array(form.target.length);
+    const assessment = test.assess(point, multipliers);
+    if (assessment.isOptimal) {
+      yield { point, multipliers };
+      return { reason: "converged", point, multipliers };
+    }
+    warm = warmStart(form, point, assessment);
+  }
+  const solver = createSolver(context, options, warm ?? interiorStart(form, problem.start, options.boundPush));
+  const convergence = new Convergence(test);
+  const watch = new StallWatch();
+  // With more equalities than unknowns Newton's equations have no solution, so restoration has to find the way.
+  const isOverdetermined = form.target.length > form.size;
+
+  for (let hasMoved = true; ; ) {
+    const { multipliers, primal } = solver.iterate;
+    const { point } = primal;
+    statistics.factorizations = solver.system.factorizations;
+    if (hasMoved) yield solver.report("optimality");
+    if (convergence.isReached(solver)) return { reason: "converged", point, multipliers };
+    if (watch.hasStalled(solver, hasMoved)) return { reason: "stalled", point, multipliers };
+
+    hasMoved = (!isOverdetermined || test.isFeasible(point)) && solver.advance();
+    if (hasMoved || test.isFeasible(point)) continue;
+
+    statistics.restorations++;
+    const restored = yield* restore(context, solver, isOverdetermined);
+    if ("reason" in restored) return restored;
+    solver.moveTo(restored);
+    hasMoved = true;
+  }
+}
+
+/** A cold start has only its primal part. */
+function createSolver(
+  context: MethodContext,
+  options: OptionValues<typeof OPTIONS>,
+  from: Iterate | Primal,
+): BarrierSolver {
+  const { functions } = context.problem;
+  const { point, residual } = from instanceof Primal ? from : from.primal;
+  const curvature = context.curvature();
+  const shape =
+    (curvature.isExact && functions.hessian?.allocate()) || curvature.at(point, new Float64Array(residual.length));
+  const system = new KktSystem(functions.jacobianPattern, shape, { checkpoint: context.checkpoint });
+  const hasLinearRows = functions.constraintDegree.every((degree) => degree === Degree.Linear);
+  const isQuadraticProgram = hasLinearRows && functions.objectiveDegree !== Degree.General && curvature.isExact;
+  // The multipliers of linear rows do not enter the Hessian, so an estimate is not worth a factorization.
+  const start = from instanceof Primal ? coldStart(from, hasLinearRows ? undefined : system) : from;
+  const hasBounds = start.duals.length > 0;
+  const mu = new BarrierParameter(options.initialBarrier, hasBounds && options.barrier === "adaptive");
+  const solver = new BarrierSolver(start, mu, system, curvature, isQuadraticProgram);
+  if (hasBounds && start === from) mu.value = solver.residuals.averageGap;
+  return solver;
+}

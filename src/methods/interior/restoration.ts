@@ -1,0 +1,59 @@
+import { normInfinity } from "../../linalg/vector.js";
+import type { MethodContext, MethodRun, Outcome } from "../method.js";
+import { BarrierParameter } from "./barrier-parameter.js";
+import { BarrierSolver } from "./barrier-solver.js";
+import type { Iterate, Primal } from "./iterate.js";
+import { RestorationProblem } from "./restoration-problem.js";
+import { StallWatch } from "./stall-watch.js";
+
+/** κ_resto: the share of the violation that may remain. */
+const REQUIRED_REDUCTION = 0.9;
+
+/**
+ * The restoration phase of §3.3: the same iteration, applied to the violation, until the filter of `main` accepts a
+ * point. With `untilFeasible` it goes on to a feasible one. An `Outcome` means that the violation will not fall.
+ */
+export function* restore(
+  context: MethodContext,
+  main: BarrierSolver,
+  untilFeasible: boolean,
+): MethodRun<Iterate | Outcome> {
+  const { test } = context;
+  const { primal: from, duals } = main.iterate;
+  const { system } = main;
+  const { rules } = main.search;
+  const measure = (primal: Primal) => ({
+    violation: primal.violation,
+    objective: primal.barrierObjective(main.mu.value),
+  });
+  rules.filter.add(measure(from));
+  const isRestored = (primal: Primal): boolean =>
+    !untilFeasible &&
+    primal.violation <= REQUIRED_REDUCTION * from.violation &&
+    rules.filter.accepts(measure(primal), rules.envelope);
+
+  const problem = new RestorationProblem(from);
+  const mu = new BarrierParameter(Math.max(main.mu.value, normInfinity(from.residual)), false);
+  const noMultipliers = new Float64Array(system.rows);
+  problem.centerOn(from.point.x, mu.value);
+  const solver = new BarrierSolver(problem.lift(from, duals, noMultipliers), mu, system, context.curvature());
+  const watch = new StallWatch();
+  for (;;) {
+    const before = mu.value;
+    const hasMoved = solver.advance();
+    const { multipliers } = solver.iterate;
+    const primal = problem.withoutElastics(solver.iterate.primal);
+    const { point } = primal;
+    if (hasMoved && (test.isFeasible(point) || isRestored(primal)) && point.isDefined && point.isDifferentiable) {
+      return { primal, multipliers: noMultipliers, duals };
+    }
+    if (hasMoved) yield { ...solver.report("restoration"), multipliers: undefined };
+    // Whether a stall is a proof of infeasibility is for the final check to say.
+    if (test.isLocallyInfeasible(point, multipliers) || watch.hasStalled(solver, hasMoved)) {
+      return { reason: "infeasible", point, multipliers };
+    }
+    if (mu.value !== before) problem.centerOn(point.x, mu.value);
+    if (!hasMoved) solver.moveTo(problem.lift(primal, solver.iterate.duals, multipliers));
+    else if (mu.value !== before) solver.residuals.measure(solver.iterate);
+  }
+}
