@@ -1,5 +1,5 @@
 import { addressOf, type Doubles, from } from "../arrays";
-import { copy, subtractColumns } from "./vector-kernels";
+import { subtractColumns } from "./vector-kernels";
 
 /** Rows of the left factor worked on at a time, so that their packed copy stays in the second-level cache. */
 const ROW_BLOCK = 512;
@@ -46,13 +46,19 @@ export function updateLower(
 
 /** Lays out each group of four rows contiguously, column after column, padding the last with zeros. */
 function pack(packed: Doubles, source: Doubles, size: i32, depth: i32, stride: i32): void {
-  for (let i = 0; i < size; i += 4) {
-    for (let t = 0; t < depth; t++) {
-      const target = from(packed, i * depth + 4 * t);
-      const column = from(source, t * stride + i);
-      if (i + 4 <= size) copy(target, column, 4);
-      else for (let row = 0; row < 4; row++) target[row] = i + row < size ? column[row] : 0;
+  let i = 0;
+  if (ASC_FEATURE_SIMD) {
+    for (let target = addressOf(packed, 0); i + 3 < size; i += 4) {
+      let column = addressOf(source, i);
+      for (const end = target + 32 * depth; target !== end; target += 32, column += 8 * stride) {
+        v128.store(target, v128.load(column));
+        v128.store(target, v128.load(column, 16), 16);
+      }
     }
+  }
+  for (; (i & ~3) < size; i++) {
+    const row = from(packed, (i & ~3) * depth + (i & 3));
+    for (let t = 0; t < depth; t++) row[4 * t] = i < size ? source[t * stride + i] : 0;
   }
 }
 

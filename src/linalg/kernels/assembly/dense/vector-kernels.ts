@@ -1,6 +1,9 @@
 // Each kernel takes what it can in SIMD lanes and leaves the rest to a plain loop. Without SIMD that loop does it all.
 import { addressOf, type Doubles, from } from "../arrays";
 
+/** Past this length the host's wider registers repay the cost of calling it to copy or clear. */
+const LONG_VECTOR = 48;
+
 export function loadPair(array: Doubles, index: i32): v128 {
   return v128.load(addressOf(array, index));
 }
@@ -11,14 +14,26 @@ export function storePair(array: Doubles, index: i32, pair: v128): void {
 
 export function clear(target: Doubles, length: i32): void {
   let i = 0;
-  if (ASC_FEATURE_SIMD) for (; i + 1 < length; i += 2) storePair(target, i, f64x2.splat(0));
+  if (ASC_FEATURE_SIMD) {
+    if (length > LONG_VECTOR) {
+      memory.fill(addressOf(target, 0), 0, (length as usize) << 3);
+      return;
+    }
+    for (; i + 1 < length; i += 2) storePair(target, i, f64x2.splat(0));
+  }
   for (; i < length; i++) target[i] = 0;
 }
 
 /** The ranges may overlap if the target comes first. */
 export function copy(target: Doubles, source: Doubles, length: i32): void {
   let i = 0;
-  if (ASC_FEATURE_SIMD) for (; i + 1 < length; i += 2) storePair(target, i, loadPair(source, i));
+  if (ASC_FEATURE_SIMD) {
+    if (length > LONG_VECTOR) {
+      memory.copy(addressOf(target, 0), addressOf(source, 0), (length as usize) << 3);
+      return;
+    }
+    for (; i + 1 < length; i += 2) storePair(target, i, loadPair(source, i));
+  }
   for (; i < length; i++) target[i] = source[i];
 }
 
@@ -44,21 +59,30 @@ export function smaller(a: f64, b: f64): f64 {
   return -larger(-a, -b);
 }
 
+/** Reads from the end, so that a back substitution is one descending stream through memory. */
 export function dot(a: Doubles, b: Doubles, length: i32): f64 {
-  let i = 0;
+  let i = length;
   let sum: f64 = 0;
   if (ASC_FEATURE_SIMD) {
     let low = f64x2.splat(0);
     let high = low;
-    for (; i + 3 < length; i += 4) {
-      low = f64x2.add(low, f64x2.mul(loadPair(a, i), loadPair(b, i)));
-      high = f64x2.add(high, f64x2.mul(loadPair(a, i + 2), loadPair(b, i + 2)));
+    for (; i > 4; i -= 4) {
+      high = f64x2.add(high, f64x2.mul(loadPair(a, i - 2), loadPair(b, i - 2)));
+      low = f64x2.add(low, f64x2.mul(loadPair(a, i - 4), loadPair(b, i - 4)));
     }
     low = f64x2.add(low, high);
     sum = f64x2.extract_lane(low, 0) + f64x2.extract_lane(low, 1);
   }
-  for (; i < length; i++) sum += a[i] * b[i];
+  while (i-- > 0) sum += a[i] * b[i];
   return sum;
+}
+
+export function add(target: Doubles, source: Doubles, length: i32): void {
+  let i = 0;
+  if (ASC_FEATURE_SIMD) {
+    for (; i + 1 < length; i += 2) storePair(target, i, f64x2.add(loadPair(target, i), loadPair(source, i)));
+  }
+  for (; i < length; i++) target[i] += source[i];
 }
 
 /** target −= factor·source. */

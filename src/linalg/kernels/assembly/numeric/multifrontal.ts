@@ -2,9 +2,9 @@
 // A front lists the columns its children delayed, then its own, then its other rows in elimination order.
 // A child's rows keep their order in its parent, so a lower triangle is always added to a lower triangle.
 import { arenaTop, newDoubles, newIntegers } from "../arena";
-import { addressOf, type Doubles, doublesAt, from, integersAt } from "../arrays";
+import { addressOf, type Doubles, doublesAt, from, type Integers, integersAt } from "../arrays";
 import { factorFront, frontSpace, startPivoting } from "../dense/front";
-import { clear, copy } from "../dense/vector-kernels";
+import { add, clear, copy } from "../dense/vector-kernels";
 import { spend } from "../host";
 import { matrixSize, matrixValue, scale } from "../matrix";
 import { frontWork } from "../ordering/elimination-tree";
@@ -21,6 +21,8 @@ import {
 } from "../symbolic/assembly-tree";
 import { type Block, blockAt, blockBytes, clearStack, makeRoom, popBlock, pushBlock, topBlock } from "./blocks";
 
+/** Up to this order, simple loops beat those that first arrange the work. */
+export const SMALL_FRONT = 16;
 /** What handling a front costs beyond its arithmetic, in operations. */
 const FRONT_OVERHEAD: f64 = 2000;
 
@@ -105,7 +107,7 @@ function assemble(front: Block, node: i32, delayed: i32): void {
   for (let k = rowStart[node]; count < order; k++) variables[count++] = rows[k];
   for (let i = 0; i < order; i++) position[variables[i]] = i;
 
-  if (order <= 16) clear(matrix, order * order);
+  if (order <= SMALL_FRONT) clear(matrix, order * order);
   else for (let j = 0; j < order; j++) clear(from(matrix, j * order + j), order - j);
 
   for (let pivot = firstPivot, j = delayed; pivot < endPivot; pivot++, j++) {
@@ -128,10 +130,23 @@ function addContribution(matrix: Doubles, stride: i32, child: Block): void {
   const order = child.order;
   const target = child.variables;
   for (let i = 0; i < order; i++) target[i] = position[target[i]];
+  // For each of the child's rows, the end of the run of rows that are also consecutive in the parent.
+  const runEnd = changetype<Integers>(scratch);
+  let runs = 0;
+  if (order > SMALL_FRONT) {
+    for (let i = order - 1; i >= 0; i--) {
+      const continues = i + 1 < order && target[i + 1] === target[i] + 1;
+      runEnd[i] = continues ? runEnd[i + 1] : i + 1;
+      runs += i32(!continues);
+    }
+  }
+  const hasLongRuns = order > SMALL_FRONT && 5 * runs < order;
   let source = child.values;
   for (let j = 0; j < order; j++) {
     const column = from(matrix, target[j] * stride);
-    for (let i = j; i < order; i++) column[target[i]] += source[i];
+    if (hasLongRuns)
+      for (let i = j; i < order; i = runEnd[i]) add(from(column, target[i]), from(source, i), runEnd[i] - i);
+    else for (let i = j; i < order; i++) column[target[i]] += source[i];
     source = from(source, order - j - 1);
   }
 }

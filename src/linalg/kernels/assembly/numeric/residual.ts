@@ -1,5 +1,5 @@
 import type { Doubles } from "../arrays";
-import { copy, larger, largestMagnitude, subtractScaled } from "../dense/vector-kernels";
+import { add, copy, larger, largestMagnitude } from "../dense/vector-kernels";
 import { matrixColumn, matrixRowStart, matrixSize, matrixValue, rowNorm } from "../matrix";
 
 /** Stores b − A·x and returns maxᵢ |rᵢ| / (|bᵢ| + ‖Aᵢ‖₁·‖x‖∞), or Infinity if x is not finite. */
@@ -27,5 +27,5 @@ export function measureResidual(target: Doubles, x: Doubles, residual: Doubles):
 
 /** correction += x. */
 export function addSolution(correction: Doubles, x: Doubles): void {
-  subtractScaled(correction, -1, x, matrixSize);
+  add(correction, x, matrixSize);
 }

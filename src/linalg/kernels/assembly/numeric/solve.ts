@@ -2,10 +2,7 @@ import { type Doubles, from } from "../arrays";
 import { dot, subtractScaled } from "../dense/vector-kernels";
 import { matrixSize, scale } from "../matrix";
 import type { Block } from "./blocks";
-import { firstFront, inverses, lastFront, pivotCount, scratch } from "./multifrontal";
-
-/** Up to this order, gathering a front's rows into a dense vector costs more than it saves. */
-const SMALL_FRONT = 16;
+import { firstFront, inverses, lastFront, pivotCount, SMALL_FRONT, scratch } from "./multifrontal";
 
 /** Overwrites x with A⁻¹x = S·(L·D·Lᵀ)⁻¹·S·x. */
 export function solve(x: Doubles): void {
