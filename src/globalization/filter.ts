@@ -17,6 +17,18 @@ export function dominates(a: Measures, b: Measures): boolean {
   return a.violation <= b.violation && a.objective <= b.objective;
 }
 
+/** h ≤ β·hⱼ or f ≤ fⱼ − γ·h: the envelope of Chin and Fletcher (2003), which slopes with the trial's violation. */
+export function slopingEnvelope(violationShare: number, objectiveMargin: number): Envelope {
+  return (trial, entry) =>
+    trial.violation <= violationShare * entry.violation ||
+    trial.objective <= entry.objective - objectiveMargin * trial.violation;
+}
+
+/** The two measures alone, so that a filter does not keep a whole point alive. */
+export function pairOf({ violation, objective }: Measures): Measures {
+  return { violation, objective };
+}
+
 export function isFinitePair({ violation, objective }: Measures): boolean {
   return Number.isFinite(violation) && Number.isFinite(objective);
 }
@@ -26,14 +38,23 @@ export class Filter<Entry extends Measures = Measures> {
   /** In order of rising violation. Replaced, never changed in place, so a log may keep it. */
   entries: readonly Entry[] = [];
 
-  /** Whether the trial is defined and clears every entry. */
-  accepts(trial: Measures, envelope: Envelope<Entry>): boolean {
-    return isFinitePair(trial) && this.entries.every((entry) => envelope(trial, entry));
+  /** A nonmonotone filter tolerates up to `tolerated` entries that block a trial; the usual one none. */
+  constructor(private readonly tolerated = 0) {}
+
+  /** Whether the trial is defined and clears the entries, and the `iterate` if that is given. */
+  accepts(trial: Measures, envelope: Envelope<Entry>, iterate?: Entry): boolean {
+    let blockers = iterate && !envelope(trial, iterate) ? 1 : 0;
+    for (const entry of this.entries) if (!envelope(trial, entry)) blockers++;
+    return isFinitePair(trial) && blockers <= this.tolerated;
   }
 
-  /** Adds an entry and drops those that it dominates. */
+  /** Adds an entry and drops those that it makes redundant. */
   add(entry: Entry): void {
-    const kept = this.entries.filter((other) => !dominates(entry, other));
+    const isRedundant = (other: Entry): boolean =>
+      dominates(entry, other) &&
+      (this.tolerated === 0 ||
+        this.entries.filter((third) => third !== other && dominates(third, other)).length >= this.tolerated);
+    const kept = this.entries.filter((other) => !isRedundant(other));
     const after = kept.findIndex((other) => other.violation > entry.violation);
     kept.splice(after < 0 ? kept.length : after, 0, entry);
     this.entries = kept;

@@ -70,3 +70,15 @@ export interface Method<Schema extends OptionSchema = OptionSchema> {
   readonly options: Schema;
   run(context: MethodContext, options: OptionValues<Schema>): MethodRun;
 }
+
+/** Runs an inner procedure, such as a restoration phase, and reports each of its events as an iteration. */
+export function* relay<Event, Return>(
+  inner: Generator<Event, Return, undefined>,
+  describe: (event: Event) => Iteration,
+): MethodRun<Return> {
+  for (;;) {
+    const next = inner.next();
+    if (next.done) return next.value;
+    yield describe(next.value);
+  }
+}

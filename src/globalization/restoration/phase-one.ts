@@ -9,6 +9,16 @@ import { CornerFilter, type CornerMargins } from "../corner-filter.js";
 import { type CorrectedSearch, type CorrectionRules, radiusAfter, searchWithCorrections } from "../corrected-search.js";
 import type { Measures, Trial } from "../filter.js";
 
+/** filterSQP's own constants. */
+export const PHASE_ONE_RULES: CornerMargins & CorrectionRules = {
+  violationShare: 0.99,
+  reductionShare: 0.25,
+  penaltyShare: 1e-4,
+  correctionLimit: 20,
+  contractionLimit: 0.25,
+  smallViolation: 1e-6,
+};
+
 export interface PhaseOneParts {
   readonly test: StoppingTest;
   /** Not those of the main phase: these two remember the problem of least violation. */

@@ -5,7 +5,7 @@ import { normInfinity } from "../../linalg/vector.js";
 import type { Assessment } from "../../problem/check/stopping-test.js";
 import type { Point } from "../../problem/point.js";
 import type { Step } from "../../subproblems/sqp/step-solver.js";
-import type { Iteration, MethodRun } from "../method.js";
+import { type Iteration, type MethodRun, relay } from "../method.js";
 
 interface PhaseTwoIteration {
   readonly point: Point;
@@ -92,21 +92,19 @@ export class FilterSqpRecorder {
 
   *phaseOne(restoration: Generator<PhaseOneIteration, PhaseOneOutcome, undefined>): MethodRun<PhaseOneOutcome> {
     const { statistics } = this;
-    for (;;) {
-      const next = restoration.next();
-      statistics.unmetViolation = next.value.measures.objective;
-      statistics.otherViolation = next.value.measures.violation;
-      if (next.done) return next.value;
-      const { point, radius, step, search, filter } = next.value;
+    const outcome = yield* relay(restoration, ({ point, radius, step, search, filter }) => {
       statistics.restorationIterations++;
       statistics.corrections += Math.max(0, search.candidates.length - 1);
       statistics.largestRestorationFilter = Math.max(statistics.largestRestorationFilter, filter.length);
-      yield {
+      return {
         point,
         details: details(radius, step.length, undefined, filter.length, stepCode(1, search)),
         trials: search.candidates.map(({ trial }) => trial),
         filter,
       };
-    }
+    });
+    statistics.unmetViolation = outcome.measures.objective;
+    statistics.otherViolation = outcome.measures.violation;
+    return outcome;
   }
 }

@@ -1,6 +1,6 @@
 import { Degree } from "../../expression/functions.js";
 import { project } from "../../linalg/vector.js";
-import { METHODS } from "../../methods/registry.js";
+import { interiorPoint } from "../../methods/interior/interior-point.js";
 import { filterSqp } from "../../methods/trust-region-sqp/filter-sqp.js";
 import type { Verdict } from "../../problem/check/final-check.js";
 import { hasCrossedBounds, type Problem } from "../../problem/problem.js";
@@ -10,8 +10,6 @@ import type { Driver, Steps } from "../driver.js";
 import { hasUnmovedVariable, wayOffSaddle } from "./saddle.js";
 import { type Move, Search } from "./search.js";
 import type { Patience } from "./stall-watch.js";
-
-const interiorPoint = METHODS.find(({ id }) => id === "interior-point") ?? filterSqp;
 
 /** Up to this many variables and constraints, the active-set method's dense QPs are cheap. */
 const SMALL = 100;
