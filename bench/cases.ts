@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, extname, join } from "node:path";
-import { parseParameters } from "../src/cli/text-options.js";
+import { parseParameters } from "../src/cli/model-flags.js";
 import type { SolveOptions } from "../src/solver/options.js";
 import { TamisError } from "../src/support/errors.js";
 import { sharedPath } from "../test/support/reference-data.js";

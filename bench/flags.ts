@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { optionsFromText, splitAssignment } from "../src/cli/text-options.js";
+import { collect, splitAssignment } from "../src/cli/model-flags.js";
+import { optionsFromText } from "../src/cli/text-options.js";
 import type { SolveOptions } from "../src/solver/options.js";
 import { type Case, SETS } from "./cases.js";
 import { runTasks } from "./pool.js";
@@ -23,8 +24,6 @@ export function whole(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number, at least 1.");
   return Number(text);
 }
-
-export const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
 export function withSelection(command: Command): Command {
   return command

@@ -1,4 +1,5 @@
 import { readModelFile } from "../src/cli/model-file.js";
+import { isRefusal } from "../src/cli/refusal.js";
 import { compileModel } from "../src/problem/compile-model.js";
 import type { AlgebraicModel } from "../src/problem/problem.js";
 import type { SolveOptions } from "../src/solver/options.js";
@@ -58,8 +59,7 @@ export async function runCase(task: Task): Promise<RunRecord> {
     return await solveCase(task);
   } catch (error) {
     if (error instanceof TamisError) {
-      const isRefusal = error.message.includes("Methods that fit");
-      return recordWithoutResult(task.entry, isRefusal ? "refused" : "bad-input", error.message);
+      return recordWithoutResult(task.entry, isRefusal(error) ? "refused" : "bad-input", error.message);
     }
     const place = /[\w-]+\.ts:\d+/.exec((error as Error).stack ?? "")?.[0];
     return recordWithoutResult(task.entry, "crash", `${error} at ${place}`);

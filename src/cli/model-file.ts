@@ -41,6 +41,10 @@ export async function readModelFile(path: string, options: ReadFileOptions = {})
   return readNlFile(path, limits);
 }
 
+export function isModulePath(path: string): boolean {
+  return /\.m?js$/.test(path);
+}
+
 export async function readNlFile(path: string, limits?: Partial<ReadLimits>): Promise<NlModel> {
   const { nlBytes, textBytes } = { ...defaultLimits, ...limits };
   const source = readBytes(path, nlBytes);

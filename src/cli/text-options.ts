@@ -1,8 +1,9 @@
 import { findMethod } from "../methods/registry.js";
+import { formatNumber } from "../report/table.js";
 import { SOLVE_OPTIONS, type SolveOptions } from "../solver/options.js";
 import { describe } from "../support/arguments.js";
 import { TamisError } from "../support/errors.js";
-import type { Option, OptionSchema } from "../support/option-schema.js";
+import { type Option, type OptionSchema, type OptionValues, resolveOptions } from "../support/option-schema.js";
 import { suggest } from "../support/spelling.js";
 
 /** The solver options that have a text form. */
@@ -28,12 +29,6 @@ export function parseOptionText(option: Option<unknown>, text: string, label: st
   return value;
 }
 
-export function splitAssignment(text: string, label: string): [key: string, value: string] {
-  const equals = text.indexOf("=");
-  if (equals < 1) throw new TamisError(`${label} takes NAME=VALUE, but was given ${describe(text)}.`);
-  return [text.slice(0, equals).trim(), text.slice(equals + 1).trim()];
-}
-
 /** Options from pairs of texts. A key belongs to the chosen method if it has one so named, and else to the solver. */
 export function optionsFromText(pairs: readonly (readonly [string, string])[], base: SolveOptions = {}): SolveOptions {
   const method = pairs.findLast(([key]) => key === "method")?.[1] ?? base.method ?? "auto";
@@ -55,15 +50,31 @@ export function optionsFromText(pairs: readonly (readonly [string, string])[], b
   return Object.keys(methodOptions).length > 0 ? ({ ...options, methodOptions } as SolveOptions) : options;
 }
 
-/** The values of repeated `--param NAME=VALUE` flags. */
-export function parseParameters(assignments: readonly string[] = []): Record<string, number> {
-  return Object.fromEntries(
-    assignments.map((assignment) => {
-      const [name, text] = splitAssignment(assignment, "--param");
-      if (text === "" || !Number.isFinite(Number(text))) {
-        throw new TamisError(`--param ${name} must be a number, but is ${describe(text)}.`);
-      }
-      return [name, Number(text)];
-    }),
-  );
+/** A row per option: its name in the given style, its default, what it may be, and its meaning. */
+export function describeOptions(schema: OptionSchema, spell = (name: string): string => name): string[][] {
+  return Object.entries(schema).map(([name, { default: value, description, expected }]) => [
+    spell(name),
+    showDefault(value),
+    `${description} It is ${expected}.`,
+  ]);
+}
+
+/** Moves the settings that a schema knows out of the map, and gives their values over the defaults. */
+export function takeOptions<Schema extends OptionSchema>(
+  schema: Schema,
+  settings: Map<string, string>,
+): OptionValues<Schema> {
+  const values: Record<string, unknown> = {};
+  for (const [key, text] of settings) {
+    const name = findOptionName(schema, key);
+    if (name === undefined) continue;
+    values[name] = parseOptionText(schema[name], text, `The option ${key}`);
+    settings.delete(key);
+  }
+  return resolveOptions(schema, values, "options");
+}
+
+export function showDefault(value: unknown): string {
+  if (value === Infinity || value === undefined) return "none";
+  return typeof value === "number" ? formatNumber(value) : String(value);
 }
