@@ -1,6 +1,6 @@
+import { applyOperator } from "../expression/evaluate.js";
 import type { ExpressionGraph, NodeId } from "../expression/graph.js";
 import { Op } from "../expression/operators.js";
-import { applyOperator } from "./apply-operator.js";
 import { IntegerList, RealList } from "./columns.js";
 
 const isConstant = -1;
@@ -47,7 +47,7 @@ export class FoldingCopier {
     else if (operator === Op.Sum) this.copySum(node, start, start + count);
     else if (operator === Op.Select) this.copySelect(node, first, source.operand[start + 1], source.operand[start + 2]);
     else if (count === 2) this.copyBinary(node, operator, first, source.operand[start + 1]);
-    else if (copyOf[first] === isConstant) this.bindConstant(node, applyOperator(operator, this.values[first], 0));
+    else if (copyOf[first] === isConstant) this.bindConstant(node, applyOperator(operator, this.values[first]));
     else copyOf[node] = this.target.unary(operator, copyOf[first]);
   }
 
@@ -57,6 +57,8 @@ export class FoldingCopier {
     terms.length = weights.length = 0;
     for (let k = start; k < end; k++) {
       const operand = source.operand[k];
+      // A term of weight 0 has no effect, even where it is undefined.
+      if (source.weight[k] === 0) continue;
       if (copyOf[operand] === isConstant) {
         constant += source.weight[k] * this.values[operand];
       } else {
@@ -84,8 +86,14 @@ export class FoldingCopier {
     const rightIsConstant = copyOf[right] === isConstant;
     if (leftIsConstant && rightIsConstant)
       this.bindConstant(node, applyOperator(operator, values[left], values[right]));
-    else if (operator === Op.Multiply && leftIsConstant) copyOf[node] = target.scale(values[left], copyOf[right]);
-    else if (operator === Op.Multiply && rightIsConstant) copyOf[node] = target.scale(values[right], copyOf[left]);
+    else if (operator === Op.Power && rightIsConstant && values[right] === 0) this.bindConstant(node, 1);
+    else if (operator === Op.Multiply && leftIsConstant) this.copyMultiple(node, values[left], right);
+    else if (operator === Op.Multiply && rightIsConstant) this.copyMultiple(node, values[right], left);
     else copyOf[node] = target.binary(operator, this.result(left), this.result(right));
+  }
+
+  private copyMultiple(node: NodeId, factor: number, operand: NodeId): void {
+    if (factor === 0) this.bindConstant(node, 0);
+    else this.copyOf[node] = this.target.scale(factor, this.copyOf[operand]);
   }
 }

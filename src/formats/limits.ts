@@ -12,8 +12,10 @@ export interface ReadLimits {
   readonly sifLoopCards: number;
   /** Cards run, counting each pass of each loop. */
   readonly sifWork: number;
-  /** Characters of the expressions of a function part. */
-  readonly sifExpressionLength: number;
+  /** Integer parameters, and cards that declare types. */
+  readonly sifNames: number;
+  /** Characters of a function part, without its G and H cards. */
+  readonly sifFunctionLength: number;
   /** Operations in all elements and groups together. */
   readonly sifOperations: number;
 }
@@ -25,8 +27,9 @@ export const defaultLimits: ReadLimits = {
   sifNesting: 1000,
   nlNesting: 10_000_000,
   sifLoopCards: 100_000,
-  sifWork: 150_000_000,
-  sifExpressionLength: 5_000_000,
+  sifWork: 100_000_000,
+  sifNames: 100_000,
+  sifFunctionLength: 2_000_000,
   sifOperations: 150_000_000,
 };
 
@@ -39,4 +42,9 @@ export interface ReadOptions {
 /** A count with thousands separators, whatever the locale. */
 export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** The cause to give for passing a limit: "the model has more than the limit of 10 variables". */
+export function pastLimit(subject: string, limit: number, unit: string): string {
+  return `${subject} more than the limit of ${formatCount(limit)} ${unit}`;
 }

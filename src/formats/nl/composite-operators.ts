@@ -21,7 +21,7 @@ function foldTruth(operator: Op, neutral: number): Build {
   return (graph, operands) => fold(operator)(graph, [graph.constant(neutral), ...operands]);
 }
 
-/** Halves go to the even neighbour, as in the AMPL Solver Library. */
+/** Halves go to the even neighbour. */
 function nearestInteger(graph: ExpressionGraph, a: NodeId): NodeId {
   const up = graph.unary(Op.Floor, graph.scale(1, a, 0.5));
   const down = graph.unary(Op.Ceil, graph.scale(1, a, -0.5));

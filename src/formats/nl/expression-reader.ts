@@ -2,13 +2,15 @@ import type { ExpressionGraph, NodeId } from "../../expression/graph.js";
 import type { Op } from "../../expression/operators.js";
 import { withCapacity } from "../../support/growable.js";
 import { quote } from "../file-errors.js";
-import { formatCount } from "../limits.js";
+import { pastLimit } from "../limits.js";
 import { compositeOperators, counted, piecewiseLinear, refusedOperators } from "./composite-operators.js";
 import type { NlHeader } from "./header.js";
 import { Code, constantTerm, directOperators, Key } from "./operator-codes.js";
 import { readIndex, readLength, type Scanner } from "./scanner.js";
 
 const undefinedVariable = -1;
+/** For lists other than sums, which alone are built without the JavaScript heap. */
+const longestList = 1_000_000;
 
 /** By operator code; 0 for a code that cannot be read. */
 const operandCountOf = new Int8Array(128);
@@ -97,8 +99,7 @@ export class ExpressionReader {
         this.unfinished[top++] = code;
         this.unfinished[top++] = this.size;
         this.unfinished[top++] = this.size + operandCount;
-        if (top > 3 * this.nestingLimit)
-          scanner.fail(`an expression nests more than ${formatCount(this.nestingLimit)} deep`);
+        if (top > 3 * this.nestingLimit) scanner.fail(pastLimit("an expression nests", this.nestingLimit, "levels"));
       } else {
         if (key === Key.Variable) this.push(this.readVariable(), 1);
         else this.push(constantTerm, key === Key.Number ? scanner.real() : this.readWholeNumber(key));
@@ -133,6 +134,8 @@ export class ExpressionReader {
     if (code !== Code.PiecewiseLinear && operandCountOf[code] !== counted) scanner.fail(`there is no operator ${code}`);
     const count = readLength(scanner);
     if (count === 0 && code !== Code.Sum) scanner.fail(`operator ${code} needs operands`);
+    if (count > longestList && code !== Code.Sum)
+      scanner.fail(pastLimit(`operator ${code} has`, longestList, "operands"));
     scanner.endLine();
     // k slopes, k − 1 breakpoints and the argument.
     return code === Code.PiecewiseLinear ? 2 * count : count;

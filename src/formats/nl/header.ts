@@ -1,4 +1,4 @@
-import { formatCount, type ReadLimits } from "../limits.js";
+import { formatCount, pastLimit, type ReadLimits } from "../limits.js";
 import type { TextScanner } from "./text-scanner.js";
 
 /** The ten lines of text that start every .nl file. Gay, "Writing .nl Files" (2005). */
@@ -44,8 +44,7 @@ export function readHeader(scanner: TextScanner, limits: ReadLimits): NlHeader {
   requireRoom(variables, 1, "variables");
   requireRoom(constraints, 6, "constraints");
   requireRoom(objectives, 6, "objectives");
-  if (variables > limits.variables)
-    scanner.fail(`the model has more than the limit of ${formatCount(limits.variables)} variables`);
+  if (variables > limits.variables) scanner.fail(pastLimit("the model has", limits.variables, "variables"));
   const [, , linearPairs, nonlinearPairs] = line(2);
   if (linearPairs + nonlinearPairs > 0) refuseComplementarity(scanner);
   line(2);

@@ -47,7 +47,6 @@ class NlGraph extends ExpressionGraph {
   }
 
   private power(base: NodeId, exponent: number): NodeId {
-    if (exponent === 0) return this.constant(1);
     return exponent === 1 ? base : super.binary(Op.Power, base, this.constant(exponent));
   }
 

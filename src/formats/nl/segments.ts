@@ -1,7 +1,7 @@
-import { ExpressionGraph } from "../../expression/graph.js";
 import type { AlgebraicModel } from "../../problem/problem.js";
 import { quote } from "../file-errors.js";
-import { formatCount, type ReadLimits } from "../limits.js";
+import { pastLimit, type ReadLimits } from "../limits.js";
+import { reservedGraph } from "../reserved-graph.js";
 import { ExpressionReader } from "./expression-reader.js";
 import type { NlHeader } from "./header.js";
 import { Rows } from "./rows.js";
@@ -23,7 +23,7 @@ export function readSegments(
   header: NlHeader,
   limits: ReadLimits,
 ): AlgebraicModel & { readonly suffixes: NlSuffix[] } {
-  const graph = new ExpressionGraph();
+  const graph = reservedGraph(scanner.bytesLeft / 8, scanner.bytesLeft / 5);
   const expressions = new ExpressionReader(scanner, graph, header, limits.nlNesting);
   const constraintRows = new Rows(scanner, expressions, "constraint", header.constraints, header.jacobianNonzeros);
   const objectiveRows = new Rows(scanner, expressions, "objective", header.objectives, header.gradientNonzeros);
@@ -74,8 +74,7 @@ export function readSegments(
         skipColumnCounts(scanner);
         break;
       case "S":
-        if (suffixes.length === mostSuffixes)
-          scanner.fail(`the file has more than ${formatCount(mostSuffixes)} suffixes`);
+        if (suffixes.length === mostSuffixes) scanner.fail(pastLimit("the file has", mostSuffixes, "suffixes"));
         suffixes.push(readSuffix(scanner, header));
         break;
       default:

@@ -1,8 +1,9 @@
-import { ExpressionGraph, type NodeId } from "../../expression/graph.js";
+import type { ExpressionGraph, NodeId } from "../../expression/graph.js";
 import { Op } from "../../expression/operators.js";
 import type { AlgebraicModel } from "../../problem/problem.js";
 import { IntegerList, RealList } from "../columns.js";
-import { formatCount, type ReadLimits } from "../limits.js";
+import { pastLimit, type ReadLimits } from "../limits.js";
+import { reservedGraph } from "../reserved-graph.js";
 import type { FunctionPart } from "./function-part.js";
 import { Instantiator } from "./instantiate.js";
 import { GroupKind, type SifData } from "./problem-data.js";
@@ -40,18 +41,19 @@ export function assembleModel(
   fileName: string,
   limits: ReadLimits,
 ): AlgebraicModel {
-  const graph = new ExpressionGraph();
+  const elements = new Instantiator(parts.elements, fileName);
+  const groups = new Instantiator(parts.groups, fileName);
   const variableCount = data.variables.size;
+  const operations = countOperations(data, elements, groups, limits.sifOperations) + data.quadratic.rows.length;
+  const nodes = variableCount + operations + 2 * data.groups.names.size;
+  const graph = reservedGraph(nodes, 2 * nodes + data.linear.rows.length + data.elementWeights.rows.length);
   for (let j = 0; j < variableCount; j++) graph.variable(j);
-  const elements = new Instantiator(parts.elements, graph, fileName);
-  const groups = new Instantiator(parts.groups, graph, fileName);
-  checkSize(data, elements, groups, limits.sifOperations);
 
   const objective = new SumBuilder(graph);
   const constraints = new IntegerList();
   const constraintGroups = new IntegerList();
   forEachArgument(data, graph, elements, (group, argument) => {
-    const value = data.groups.typeOf.get(group) < 0 ? argument : groups.instantiate(group, argument);
+    const value = data.groups.typeOf.get(group) < 0 ? argument : groups.instantiate(graph, group, argument);
     const factor = 1 / data.scales.get(group);
     if (data.groupKinds.items[group] === GroupKind.Objective) {
       objective.add(value, factor);
@@ -85,12 +87,11 @@ function namesOf(groupName: (group: number) => string, groups: Int32Array): (ind
   return (index) => groupName(groups[index]);
 }
 
-function checkSize(data: SifData, elements: Instantiator, groups: Instantiator, limit: number): void {
+function countOperations(data: SifData, elements: Instantiator, groups: Instantiator, limit: number): number {
   let operations = 0;
   const count = (instantiator: Instantiator, instance: number): void => {
     operations += instantiator.cost(instance);
-    if (operations > limit)
-      instantiator.fail(instance, `takes the model past the limit of ${formatCount(limit)} operations`);
+    if (operations > limit) instantiator.fail(instance, pastLimit("gives the model", limit, "operations"));
   };
   const isCounted = new Uint8Array(data.elements.names.size);
   const used = data.elementWeights.columns;
@@ -100,6 +101,7 @@ function checkSize(data: SifData, elements: Instantiator, groups: Instantiator, 
   }
   for (let group = 0; group < data.groups.names.size; group++)
     if (data.groups.typeOf.get(group) >= 0) count(groups, group);
+  return operations;
 }
 
 /** Builds aᵢᵀx + Σⱼ wᵢⱼ·eⱼ(x) − bᵢ for each group in turn. An element is built once, however many groups use it. */
@@ -120,7 +122,7 @@ function forEachArgument(
   const addVariable = (variable: number, weight: number): void => sum.add(graph.variable(variable), weight);
   const addLinearPart = (group: number, weight: number): void => sum.add(linearParts[group], weight);
   const addElement = (element: number, weight: number): void => {
-    if (elementNodes[element] < 0) elementNodes[element] = elements.instantiate(element);
+    if (elementNodes[element] < 0) elementNodes[element] = elements.instantiate(graph, element);
     sum.add(elementNodes[element], weight);
   };
   for (let group = 0; group < groupCount; group++) {

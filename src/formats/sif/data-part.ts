@@ -1,5 +1,5 @@
 import { quote } from "../file-errors.js";
-import type { ReadLimits } from "../limits.js";
+import { pastLimit, type ReadLimits } from "../limits.js";
 import type { DataContext } from "./card-values.js";
 import type { Card, CardReader } from "./cards.js";
 import { groupCard, quadraticCard, variableCard } from "./linear-cards.js";
@@ -60,7 +60,13 @@ export function rehearseLoops(
   realsSteer: boolean,
 ): void {
   const loops = new LoopRunner(parameters, limits);
-  walk(reader, loops, (card) => {
+  let declarations = 0;
+  walk(reader, loops, (card, section) => {
+    if (section === "variables" && card.code === "X" && card.name(3) === "") {
+      return loops.add(card, () => {
+        if (++declarations > limits.variables) card.fail(pastLimit("the file declares", limits.variables, "variables"));
+      });
+    }
     const steers = isParameterCard(card) && (realsSteer || card.code[0] === "I");
     loops.add(card, steers ? parameters.compile(card) : undefined, steers && card.code[0] === "A" ? arrayCardWork : 1);
   });

@@ -1,5 +1,6 @@
 import type { ExpressionGraph } from "../../expression/graph.js";
 import { type Fail, quote } from "../file-errors.js";
+import { pastLimit } from "../limits.js";
 import {
   binaryOperators,
   intrinsics,
@@ -73,7 +74,7 @@ class ShuntingYard {
 
   push(item: Operator | Bracket): void {
     const { nestingLimit, fail } = this.scope;
-    if (this.waiting.push(item) > nestingLimit) fail(`the expression nests more than ${nestingLimit} deep`);
+    if (this.waiting.push(item) > nestingLimit) fail(pastLimit("the expression nests", nestingLimit, "levels"));
   }
 
   pushBinary(operator: Operator, groupsToTheRight: boolean): void {

@@ -1,7 +1,7 @@
 import { ExpressionGraph, type NodeId } from "../../expression/graph.js";
 import { Op } from "../../expression/operators.js";
 import { quote } from "../file-errors.js";
-import { formatCount, type ReadLimits } from "../limits.js";
+import { pastLimit, type ReadLimits } from "../limits.js";
 import { unknownCode } from "./card-values.js";
 import type { Card, CardReader } from "./cards.js";
 import type { Typed } from "./fortran-operations.js";
@@ -33,7 +33,7 @@ export class FunctionPart {
   private readonly declarations = new Map<string, string>();
   private readonly globals = new Map<string, Typed>();
   private open: OpenType | undefined;
-  private expressionLength = 0;
+  private length = 0;
 
   constructor(
     readonly instances: Instances,
@@ -44,9 +44,9 @@ export class FunctionPart {
   read(reader: CardReader): void {
     const types = new Map(this.instances.types.map((type) => [type.name, type]));
     let section: string | undefined;
-    let card = reader.nextInPart();
+    let card = this.nextCard(reader);
     while (card.header !== "ENDATA") {
-      let next = reader.nextInPart();
+      let next = this.nextCard(reader);
       if (card.header !== undefined) {
         if (!functionSections.includes(card.header))
           card.fail(`${quote(card.header)} is not a section of a function part`);
@@ -59,27 +59,31 @@ export class FunctionPart {
         this.openType(types.get(card.name(2)) ?? card.fail(`the type ${quote(card.name(2))} is not in the data part`));
       } else if (section !== undefined && card.code === "R") {
         this.addToInternalVariable(card);
-      } else if (section !== undefined && !/^[GH]\+?$/.test(card.code)) {
-        let text = this.expressionOn(card);
-        for (; next.header === undefined && next.code[1] === "+"; next = reader.nextInPart())
-          text += this.expressionOn(next);
+      } else if (section !== undefined && !isDerivative(card)) {
+        let text = card.expression;
+        for (; next.header === undefined && next.code === `${card.code}+`; next = this.nextCard(reader))
+          text += next.expression;
         this.runStatement(card, text);
       }
       card = next;
     }
   }
 
-  private expressionOn(card: Card): string {
-    this.expressionLength += card.expression.length;
-    if (this.expressionLength > this.limits.sifExpressionLength) {
-      card.fail(
-        `the expressions have more than the limit of ${formatCount(this.limits.sifExpressionLength)} characters`,
-      );
-    }
-    return card.expression;
+  /** Counts characters, or work that takes about as long, against the limit. */
+  charge(card: Card, length: number): void {
+    this.length += length;
+    const limit = this.limits.sifFunctionLength;
+    if (this.length > limit) card.fail(pastLimit("the formulas come to", limit, "characters"));
+  }
+
+  private nextCard(reader: CardReader): Card {
+    const card = reader.nextInPart();
+    if (!isDerivative(card)) this.charge(card, 24 + card.expression.length);
+    return card;
   }
 
   private openType(type: FunctionType): void {
+    this.charge(type.card, 10 * (type.slots.size + type.internalVariables.size));
     const slots = new Map(
       [...type.slots.values()].map((slot) => [fortranText(slot.name), this.graph.variable(slot.position)]),
     );
@@ -161,4 +165,8 @@ export class FunctionPart {
     this.faults.set(node, () => card.fail(cause));
     return { node, isInteger: false };
   }
+}
+
+function isDerivative({ code }: Card): boolean {
+  return /^[GH]\+?$/.test(code);
 }

@@ -1,5 +1,6 @@
 import { DefaultedColumn, IntegerList, RealList } from "../columns.js";
 import { quote } from "../file-errors.js";
+import { pastLimit } from "../limits.js";
 import type { Card } from "./cards.js";
 import { NameTable } from "./name-table.js";
 
@@ -24,6 +25,7 @@ export class Instances {
   readonly typeNames: NameTable;
   readonly slotNames = new NameTable("variable or parameter of a type");
   readonly types: FunctionType[] = [];
+  typeCards = 0;
   /** −1 for none. */
   readonly typeOf = new DefaultedColumn(-1);
   /** The line of each instance's first card. */
@@ -63,7 +65,8 @@ export class Instances {
     let start = this.slotStart.get(instance);
     if (start < 0) {
       start = this.slotValues.length;
-      if (start > this.slotLimit) card.fail(`the ${this.noun}s have more variables and parameters than the limit`);
+      if (start > this.slotLimit)
+        card.fail(pastLimit(`the ${this.noun}s take`, this.slotLimit, "variables and parameters"));
       this.slotStart.set(instance, start);
       this.typeOf.set(instance, typeIndex);
       for (let k = 0; k < type.slots.size; k++) this.slotValues.push(Number.NaN);

@@ -16,15 +16,13 @@ interface Template {
 /** Copies the formula of an element's or group's type into the model, with its variables and parameters filled in. */
 export class Instantiator {
   private readonly templates: (Template | undefined)[];
-  private readonly copier: FoldingCopier;
+  private copier: FoldingCopier | undefined;
 
   constructor(
     private readonly part: FunctionPart,
-    private readonly graph: ExpressionGraph,
     private readonly fileName: string,
   ) {
     this.templates = part.instances.types.map(() => undefined);
-    this.copier = new FoldingCopier(part.graph, graph);
   }
 
   /** How many operations `instantiate` would copy. */
@@ -32,13 +30,14 @@ export class Instantiator {
     return this.templateOf(instance).operations.length;
   }
 
-  /** A group's one variable is `argument`. An element's are those bound to it. */
-  instantiate(instance: number, argument?: NodeId): NodeId {
+  /** `graph` is the same on every call. A group's one variable is `argument`; an element's are those bound to it. */
+  instantiate(graph: ExpressionGraph, instance: number, argument?: NodeId): NodeId {
     const { inputs, operations, result } = this.templateOf(instance);
+    this.copier ??= new FoldingCopier(this.part.graph, graph);
     const { copier } = this;
     for (const { node, slot } of inputs) {
       if (slot.isParameter) copier.bindConstant(node, this.slotValue(instance, slot));
-      else copier.bindNode(node, argument ?? this.graph.variable(this.slotValue(instance, slot)));
+      else copier.bindNode(node, argument ?? graph.variable(this.slotValue(instance, slot)));
     }
     for (let k = 0; k < operations.length; k++) copier.copy(operations[k]);
     return copier.result(result);
@@ -63,16 +62,21 @@ export class Instantiator {
   }
 }
 
-function makeTemplate({ graph, formulas, faults, instances }: FunctionPart, type: FunctionType): Template {
-  const part = instances.noun === "element" ? "ELEMENTS" : "GROUPS";
+function makeTemplate(part: FunctionPart, type: FunctionType): Template {
+  const { graph, formulas, faults, instances } = part;
+  const title = instances.noun === "element" ? "ELEMENTS" : "GROUPS";
   const result =
     formulas.get(type) ??
-    type.card.fail(`the type ${quote(type.name)} has no F card in the ${part} part, so the file may have been cut off`);
+    type.card.fail(
+      `the type ${quote(type.name)} has no F card in the ${title} part, so the file may have been cut off`,
+    );
   const needed = new Set([result]);
   for (const node of needed) {
     faults.get(node)?.();
     for (let k = graph.operandStart[node]; k < graph.operandStart[node + 1]; k++) needed.add(graph.operand[k]);
   }
+  // Each type repeats the global assignments that it uses.
+  part.charge(type.card, needed.size);
   const nodes = Int32Array.from(needed).sort();
   const slots = [...type.slots.values()];
   const isInput = (node: NodeId): boolean => graph.operator[node] === Op.Variable;

@@ -22,7 +22,7 @@ export function variableCard({ data, parameters }: DataContext, card: Card): Act
         return () => data.linear.add(group.require(), variable, value());
       });
   return () => {
-    variable = name.declare();
+    variable = data.declareVariable(name, card);
     addCoefficients?.();
   };
 }

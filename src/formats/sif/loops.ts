@@ -1,4 +1,4 @@
-import { formatCount, type ReadLimits } from "../limits.js";
+import { pastLimit, type ReadLimits } from "../limits.js";
 import type { Card } from "./cards.js";
 import type { IntegerParameter } from "./name-reference.js";
 import type { Action, Parameters } from "./parameters.js";
@@ -23,9 +23,9 @@ class Loop {
     readonly outer: Loop | undefined,
     parameters: Parameters,
   ) {
-    this.index = parameters.integer(card.name(2));
-    this.first = parameters.integer(card.name(3));
-    this.last = parameters.integer(card.name(5));
+    this.index = parameters.integer(card, card.name(2));
+    this.first = parameters.integer(card, card.name(3));
+    this.last = parameters.integer(card, card.name(5));
   }
 }
 
@@ -58,7 +58,7 @@ export class LoopRunner {
 
   addLoopCard(card: Card): void {
     if (card.code === "DO") {
-      if (++this.depth > this.limits.sifNesting) card.fail(`loops nest more than ${this.limits.sifNesting} deep`);
+      if (++this.depth > this.limits.sifNesting) card.fail(pastLimit("loops nest", this.limits.sifNesting, "levels"));
       this.hold(card);
       const loop = new Loop(card, this.innermost, this.parameters);
       if (this.innermost !== undefined) {
@@ -68,7 +68,7 @@ export class LoopRunner {
       this.innermost = loop;
     } else if (card.code === "DI") {
       const loop = this.innermost ?? card.fail("DI must follow a DO card");
-      loop.increment = this.parameters.integer(card.name(3));
+      loop.increment = this.parameters.integer(card, card.name(3));
     } else {
       // OD closes the innermost loop whatever name it carries. Spare closing cards occur and do no harm.
       do this.close();
@@ -82,7 +82,7 @@ export class LoopRunner {
 
   private hold(card: Card): void {
     if (++this.cardsHeld > this.limits.sifLoopCards) {
-      card.fail(`a loop holds more than the limit of ${formatCount(this.limits.sifLoopCards)} cards`);
+      card.fail(pastLimit("a loop holds", this.limits.sifLoopCards, "cards"));
     }
   }
 
@@ -123,7 +123,7 @@ export class LoopRunner {
     loop.position = loop.body.length;
     this.work += loop.passesLeft * loop.workPerPass;
     if (this.work > this.limits.sifWork) {
-      card.fail(`the loops would run more than the limit of ${formatCount(this.limits.sifWork)} cards`);
+      card.fail(pastLimit("the loops would run", this.limits.sifWork, "cards"));
     }
     if (loop.body.length === 0 && loop.passesLeft > 1) {
       loop.nextValue += (loop.passesLeft - 1) * loop.step;

@@ -1,4 +1,5 @@
 import { quote } from "../file-errors.js";
+import { pastLimit } from "../limits.js";
 import type { Card } from "./cards.js";
 import type { NameTable } from "./name-table.js";
 
@@ -23,9 +24,13 @@ export class NameContext {
   readonly spelling = new Uint8Array(96);
   private readonly integers = new Map<string, IntegerParameter>();
 
-  integer(name: string): IntegerParameter {
+  constructor(readonly nameLimit: number) {}
+
+  integer(card: Card, name: string): IntegerParameter {
     let parameter = this.integers.get(name);
     if (parameter === undefined) {
+      if (this.integers.size >= this.nameLimit)
+        card.fail(pastLimit("the file names", this.nameLimit, "integer parameters"));
       parameter = new IntegerParameter(name);
       this.integers.set(name, parameter);
     }
@@ -45,7 +50,7 @@ export class NameContext {
       .slice(open + 1, close)
       .split(",")
       .map((index) => index.trimEnd());
-    const parameters = indices.filter((index) => index !== "").map((index) => this.integer(index));
+    const parameters = indices.filter((index) => index !== "").map((index) => this.integer(card, index));
     return new NameReference(table, card, name.slice(0, open), parameters, this.spelling);
   }
 }

@@ -1,5 +1,6 @@
 // The sections that declare element and group types and put them to use.
 import { quote } from "../file-errors.js";
+import { pastLimit } from "../limits.js";
 import { type DataContext, defaultMark, forPairs, plainCode, unknownCode } from "./card-values.js";
 import type { Card } from "./cards.js";
 import type { Instances } from "./instances.js";
@@ -11,6 +12,8 @@ export function typeCard({ parameters }: DataContext, card: Card, instances: Ins
   const typeName = parameters.reference(instances.typeNames, card, 2);
   return () => {
     if (instances.isInUse) card.fail("types must be declared before they are used");
+    if (++instances.typeCards > parameters.nameLimit)
+      card.fail(pastLimit("the types take", parameters.nameLimit, "cards"));
     const index = typeName.declare();
     instances.types[index] ??= { name: card.name(2), card, slots: new Map(), internalVariables: new Set() };
     const { slots, internalVariables } = instances.types[index];
@@ -43,7 +46,7 @@ export function elementUseCard(context: DataContext, card: Card): Action | undef
   const variableName = parameters.reference(data.variables, card, 5);
   return () => {
     const known = data.variables.size;
-    const variable = variableName.declare();
+    const variable = data.declareVariable(variableName, card);
     if (variable === known) data.start.set(variable, 0);
     elements.bind(card, element(), slot.require(), false, variable);
   };

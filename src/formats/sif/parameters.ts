@@ -42,8 +42,9 @@ export class Parameters extends NameContext {
   constructor(
     /** The user's values, by the line of the card whose value each replaces. */
     private readonly replacements: ReadonlyMap<number, number>,
+    nameLimit: number,
   ) {
-    super();
+    super(nameLimit);
   }
 
   real(card: Card, field: 3 | 5): Value {
@@ -54,7 +55,7 @@ export class Parameters extends NameContext {
   compile(card: Card): Action {
     const value = this.formula(card);
     if (card.code[0] === "I") {
-      const target = this.integer(card.name(2));
+      const target = this.integer(card, card.name(2));
       return () => {
         const result = Math.trunc(value());
         if (!(Math.abs(result) <= largestInteger)) {
@@ -88,7 +89,7 @@ export class Parameters extends NameContext {
     const takesIntegers = operation === "I" || (kind === "I" && operation !== "R");
     const operand = (field: 3 | 5): Value => {
       if (!takesIntegers) return this.real(card, field);
-      const parameter = this.integer(card.name(field));
+      const parameter = this.integer(card, card.name(field));
       return () => parameter.read(card);
     };
     const first = operand(3);

@@ -1,6 +1,8 @@
 import { DefaultedColumn, IntegerList, RealList } from "../columns.js";
-import type { ReadLimits } from "../limits.js";
+import { pastLimit, type ReadLimits } from "../limits.js";
+import type { Card } from "./cards.js";
 import { Instances } from "./instances.js";
+import type { NameReference } from "./name-reference.js";
 import { NameTable } from "./name-table.js";
 
 /** The letters of the kinds of group: objective, = 0, ≥ 0 and ≤ 0. A kind is a position in this string. */
@@ -63,8 +65,14 @@ export class SifData {
   /** One triangle of Q in the objective's term ½xᵀQx. */
   readonly quadratic = new Entries();
 
-  constructor(limits: ReadLimits) {
+  constructor(private readonly limits: ReadLimits) {
     this.elements = new Instances("element", limits.sifOperations);
     this.groups = new Instances("group", limits.sifOperations);
+  }
+
+  declareVariable(name: NameReference, card: Card): number {
+    const variable = name.declare();
+    if (variable >= this.limits.variables) card.fail(pastLimit("the model has", this.limits.variables, "variables"));
+    return variable;
   }
 }

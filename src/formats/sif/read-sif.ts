@@ -28,13 +28,13 @@ export function readSif(source: string | Uint8Array, options: SifOptions = {}): 
   const limits = { ...defaultLimits, ...options.limits };
   return withinMemory(fileName, () => {
     const text = decodeText(source, fileName, limits.textBytes);
-    const settings = matchSettings(text, fileName, options.parameters ?? {});
+    const settings = matchSettings(text, fileName, options.parameters ?? {}, limits.sifNames);
     // Only an IR card lets a real parameter reach a loop.
-    const realsSteer = text.includes("\n IR ") || text.includes("\nFREE FORMAT");
-    rehearseLoops(new CardReader(text, fileName), new Parameters(settings), limits, realsSteer);
+    const realsSteer = text.includes("\n IR") || text.includes("\nFREE FORMAT");
+    rehearseLoops(new CardReader(text, fileName), new Parameters(settings, limits.sifNames), limits, realsSteer);
 
     const reader = new CardReader(text, fileName);
-    const data = readDataPart(reader, new Parameters(settings), limits);
+    const data = readDataPart(reader, new Parameters(settings, limits.sifNames), limits);
     if (data.variables.size === 0) reader.fail("the problem has no variables");
     const parts = { elements: new FunctionPart(data.elements, limits), groups: new FunctionPart(data.groups, limits) };
     // Anything else after the data part is the Fortran source of external functions.
