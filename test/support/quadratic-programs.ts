@@ -123,7 +123,7 @@ export function firstOrderFault(original, solution, tolerance = 1e-9, length = 0
   const program = solution.status === "infeasible" ? leastViolationProgram(original) : original;
   const { gradient, hessian, matrix, lower, upper, rowLower, rowUpper, rowPenalty } = program;
   const { x, rowMultipliers, boundMultipliers, activeSet, unmetRows } = solution;
-  const sizes = x.map(() => Math.max(length, normInfinity(x)));
+  const sizes = new Float64Array(x.length).fill(Math.max(length, normInfinity(x)));
   const activity = multiply(matrix, x);
   const rowSizes = multiply(absolute(matrix), sizes);
   for (let i = 0; i < matrix.rows; i++) {

@@ -21,6 +21,8 @@ export class BreakpointSearch {
   blockerSide = 0;
   /** The number of kinks passed. */
   passed = 0;
+  /** How many constraints a full step to the minimum would cross; 0 along a ray. */
+  crowd = 0;
   /** Constraints found to depend on the held ones, which therefore cannot block. */
   readonly ignored: Uint8Array;
   private readonly rate: Float64Array;
@@ -110,6 +112,7 @@ export class BreakpointSearch {
     const noise = RATE_NOISE * normInfinity(vector);
     let nearest = limit;
     let count = 0;
+    this.crowd = 0;
     for (let k = 0; k < held.length; k++) {
       rate[k] = 0;
       if (held[k] !== 0 || ignored[k] !== 0 || weight[k] === 0) continue;
@@ -123,6 +126,7 @@ export class BreakpointSearch {
       for (let bound = side[k] === 0 ? sign : -sign; ; bound = sign) {
         const gap = sign * ((bound < 0 ? program.lower[k] : program.upper[k]) - activity[k]);
         const step = gap > tolerance[k] ? gap / speed : 0;
+        if (step < limit && limit < Infinity && bound === sign) this.crowd++;
         if (step > nearest || step === Infinity) break;
         if (weight[k] === Infinity) nearest = step;
         if (step === 0 && !this.perturbed) this.perturb();

@@ -12,7 +12,7 @@ const ROUNDING = 2e-15;
 /** The primal active-set iteration: minimizes an iterate's goal without violating any constraint of infinite weight. */
 export class Descent {
   pivots = 0;
-  /** The search is interrupted when `pivots` passes this. */
+  /** The search is interrupted when `pivots` passes this, or looks sure to. */
   pivotLimit = Infinity;
   readonly pricing: Pricing;
   /** Whether the latest solution is known to be the only one nearby. */
@@ -82,6 +82,7 @@ export class Descent {
     const patience = 200 + 5 * held.length;
     this.line.reset();
     this.futile.fill(0);
+    this.line.crowd = pricing.candidates = 0;
     this.atMinimum = false;
     this.lastReleased = -1;
     iterate.leniency = 1;
@@ -93,7 +94,8 @@ export class Descent {
       if (iteration % 16 === 0 || held.length > 500) this.checkpoint();
       if (iteration % patience === 0) iterate.leniency *= 10;
       if (!(iterate.reach < Infinity)) return "failed";
-      if (this.pivots > this.pivotLimit || iteration > 3 * allowance) return "interrupted";
+      const foreseen = iteration > 3 ? Math.max(this.line.crowd, pricing.candidates) / 4 : 0;
+      if (this.pivots + foreseen > this.pivotLimit || iteration > 3 * allowance) return "interrupted";
 
       if (!this.atMinimum && subspace.newtonDirection(direction)) {
         this.follow(true);

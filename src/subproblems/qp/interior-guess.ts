@@ -204,7 +204,8 @@ export class InteriorGuess {
       kkt.diagonal[k] = isEquality[k] ? -1e-14 : -1 / stiffness[k];
     }
     for (this.shift = this.shift > 1e-8 ? this.shift / 4 : 0; ; this.shift = Math.max(1e-8, 8 * this.shift)) {
-      for (let j = 0; j < variables; j++) kkt.diagonal[j] = stiffness[j] + this.shift + 1e-14;
+      for (let j = 0; j < variables; j++)
+        kkt.diagonal[j] = stiffness[j] + this.shift * kkt.scale * program.hessianColumnNorm[j] + 1e-14;
       if (kkt.factor() !== "indefinite" || this.shift > 2 || !iterate.isCurved || program.surelyConvex) return;
       this.checkpoint();
     }

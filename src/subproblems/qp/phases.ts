@@ -10,7 +10,7 @@ import type { Subspace } from "./subspace.js";
 /** How often a solution that rounding has pushed outside its constraints is repaired. */
 const ROUNDS = 4;
 /** With sparse factors, about this many pivots cost as much as an interior-point guess. */
-const PIVOTS_BEFORE_BLOCK_STEP = 30;
+const PIVOTS_BEFORE_BLOCK_STEP = 20;
 
 type Status = Outcome | "infeasible";
 
@@ -45,7 +45,7 @@ export class Phases {
     const { descent, subspace } = this;
     descent.pivotLimit = subspace.kkt ? descent.pivots + PIVOTS_BEFORE_BLOCK_STEP : Infinity;
     this.start();
-    let status = subspace.kkt && this.countViolated() > PIVOTS_BEFORE_BLOCK_STEP / 2 ? "interrupted" : this.finish();
+    let status = subspace.kkt && this.countViolated() > PIVOTS_BEFORE_BLOCK_STEP ? "interrupted" : this.finish();
     descent.pivotLimit = Infinity;
     if (status === "interrupted" && subspace.kkt) status = this.solveByBlockStep(subspace.kkt);
     return status === "interrupted" ? "failed" : status;

@@ -6,6 +6,8 @@ const MULTIPLIER_NOISE = 1e-13;
 export class Pricing {
   /** The largest entry of the Lagrangian's gradient, relative to the terms that make it up. */
   residual = 0;
+  /** How many held constraints `choose` last found worth releasing. */
+  candidates = 0;
   /** Per held constraint, the size of multiplier that rounding could explain. */
   private readonly noise: Float64Array;
   private readonly coupling: Float64Array;
@@ -79,10 +81,13 @@ export class Pricing {
     const { held } = this.iterate;
     let best = -1;
     let bestGain = 0;
+    this.candidates = 0;
     for (let k = 0; k < held.length; k++) {
       if (held[k] === 0 || excluded[k] !== 0) continue;
       const gain = Math.max(this.gain(k, 1), this.gain(k, -1));
-      if (!(gain > bestGain && gain > this.noise[k])) continue;
+      if (!(gain > this.noise[k])) continue;
+      this.candidates++;
+      if (gain <= bestGain) continue;
       best = k;
       bestGain = gain;
     }

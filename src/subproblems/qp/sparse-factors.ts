@@ -46,6 +46,7 @@ export class SparseFactors {
       this.dropDependentRows();
       return;
     }
+    if (level === 0 && this.isSurelySingular()) this.level = 1;
     let independent = false;
     kkt.load(true);
     for (;;) {
@@ -62,6 +63,17 @@ export class SparseFactors {
       this.isLevelLeast = defect !== "indefinite" || next <= this.level + 1;
       this.level = this.isLevelLeast ? this.level + 1 : next;
     }
+  }
+
+  /** Whether more free variables lack curvature than rows are held. Factoring would then delay pivots without end. */
+  private isSurelySingular(): boolean {
+    const { held, program } = this.iterate;
+    let excess = 0;
+    for (let k = 0; k < held.length; k++) {
+      if (k >= program.variables) excess -= Math.abs(held[k]);
+      else if (held[k] === 0 && program.hessianColumnNorm[k] === 0) excess++;
+    }
+    return excess > 0;
   }
 
   /** Follows a change that has been made to one held constraint. */

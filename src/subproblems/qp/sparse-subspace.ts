@@ -201,14 +201,16 @@ export class SparseSubspace implements Subspace {
 
   /**
    * A preconditioned gradient that is nearly flat still has a small curved part, which would stop an endless ray at a
-   * huge distance. A step of inverse iteration removes it. False, with nothing changed, if no flat ray remains.
+   * huge distance. Two steps of inverse iteration remove it. False, with nothing changed, if no flat ray remains.
    */
   private isolateFlatPart(direction: Direction): boolean {
     const { reduced, preconditioned, conjugate } = this;
     const { diagonal, scale } = this.factors.kkt;
     const gradient = reduced.slice();
-    for (let j = 0; j < reduced.length; j++) reduced[j] = (diagonal[j] / scale) * conjugate[j];
-    this.project();
+    for (const start of [conjugate, preconditioned]) {
+      for (let j = 0; j < reduced.length; j++) reduced[j] = (diagonal[j] / scale) * start[j];
+      this.project();
+    }
     reduced.set(gradient);
     const slope = dot(gradient, preconditioned);
     const curvature = this.iterate.program.curvature(preconditioned, this.noise);
