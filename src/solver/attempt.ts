@@ -27,6 +27,8 @@ export interface Plan {
   /** See `Preparation`. */
   readonly magnification?: number;
   readonly curvature?: CurvatureKind;
+  /** This attempt's share of the iterations. */
+  readonly iterationLimit?: number;
   /** Sees each iteration, and ends the attempt by returning a sentence that says why. */
   readonly giveUp?: (standing: Standing) => string | undefined;
 }
@@ -118,7 +120,8 @@ export class Attempt {
       if (objective <= -settings.objectiveLimit && isFeasibleToRounding(point, settings)) {
         return { reason: "unbounded", point };
       }
-      if (budget.iterations >= settings.iterationLimit) throw new Interruption("iteration-limit");
+      if (budget.iterations >= settings.iterationLimit || this.iterations === plan.iterationLimit)
+        throw new Interruption("iteration-limit");
       budget.checkpoint();
       const note = plan.giveUp?.(standing);
       if (note) return { ...this.best.iteration, reason: "stalled", note };

@@ -188,8 +188,10 @@ export class Driver {
   private overallStatus(best: Attempt): Status {
     const { status } = best.verdict as Verdict;
     const last = (this.attempts[this.attempts.length - 1].verdict as Verdict).status;
-    const isInconclusive = status === "stalled" || status === "evaluation-error";
-    return isInconclusive && isLimit(last) ? last : status;
+    if (status !== "stalled" && status !== "evaluation-error" && !isLimit(status)) return status;
+    if (this.isInterrupted && isLimit(last)) return last;
+    if (this.iterationsLeft <= 0) return "iteration-limit";
+    return status === "iteration-limit" ? "stalled" : status; // Only one attempt's share had run out.
   }
 }
 

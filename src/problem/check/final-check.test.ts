@@ -60,3 +60,7 @@ test("a claim of unboundedness needs a feasible point past the limit", () => {
   const claim = (x, y) => check({ start: { x, y }, minimize: "x", subjectTo: ["y == 0"] }, [0], "unbounded").status;
   assert.deepEqual([claim(-1e21, 0), claim(-1e21, 1), claim(-1e10, 0)], ["unbounded", "stalled", "stalled"]);
 });
+
+test("a variable that has run away is not optimal because its rounding is coarse", () => {
+  assert.equal(check({ start: { x: -1e17, y: -1e17 }, minimize: "x + y + cos(x - y)" }).status, "stalled");
+});

@@ -26,6 +26,8 @@ export interface Optimality {
  * forgives an error of 1e-13 of the terms, which rounding alone can cause.
  */
 const ROUNDING_SHARE = 1e-7;
+/** A variable that has run away is so coarsely rounded that this would forgive any slope, so it counts as this big. */
+const LARGEST_FORGIVEN = 1e8;
 
 /**
  * Measures a minimization problem's point. With the Lagrangian's `hessian`, a gradient no larger than the change
@@ -74,7 +76,12 @@ export function measureOptimality(
 
   let stationarity = 0;
   const gradientSize = normInfinity(gradient);
-  const sensitivity = hessian && absoluteProduct(hessian, x);
+  const sensitivity =
+    hessian &&
+    absoluteProduct(
+      hessian,
+      x.map((value) => Math.min(Math.abs(value), LARGEST_FORGIVEN)),
+    );
   const boundMultipliers = new Float64Array(x.length);
   for (let j = 0; j < x.length; j++) {
     if (residual[j] === 0) continue;

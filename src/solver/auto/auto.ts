@@ -8,8 +8,7 @@ import { perturbed } from "../../problem/start.js";
 import { Random } from "../../support/random.js";
 import type { Driver, Steps } from "../driver.js";
 import { hasUnmovedVariable, wayOffSaddle } from "./saddle.js";
-import { type Move, Search } from "./search.js";
-import type { Patience } from "./stall-watch.js";
+import { type Move, type Patience, Search } from "./search.js";
 
 /** Up to this many variables and constraints, the active-set method's dense QPs are cheap. */
 const SMALL = 100;
@@ -88,6 +87,16 @@ function* followUps(search: Search): Generator<Move> {
   const isConstant =
     problem.functions.objectiveDegree === Degree.Linear && search.best.point.gradient.every((slope) => slope === 0);
   if (isConstant || search.isWarmStart || !search.hasBudget) return;
+
+  const { best, lowest } = search;
+  if (lowest.point.objective < best.point.objective - 0.01 * Math.max(1, Math.abs(best.point.objective))) {
+    yield {
+      method: interiorPoint,
+      reason: "an earlier attempt reached a lower objective",
+      from: lowest.point.x,
+      patience: NORMAL,
+    };
+  }
 
   // The tolerances are absolute below 1, so an objective that is tiny everywhere passes them anywhere.
   if (search.objectiveSize > 1e-100 && search.objectiveSize < 1e-3) {

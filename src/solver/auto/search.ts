@@ -3,10 +3,18 @@ import type { Problem } from "../../problem/problem.js";
 import type { Plan } from "../attempt.js";
 import type { Driver, Steps } from "../driver.js";
 import { isBetterVerdict } from "../ranking.js";
-import { type Patience, StallWatch } from "./stall-watch.js";
+import { StallWatch } from "./stall-watch.js";
+
+/** When to give up on a method. Counts, never the clock, so that reruns are identical. */
+export interface Patience {
+  /** The most iterations without clear progress. */
+  readonly idle: number;
+  /** The most iterations in all. */
+  readonly total: number;
+}
 
 /** An attempt that `auto` may make. */
-export interface Move extends Omit<Plan, "problem" | "isWarmStart" | "giveUp"> {
+export interface Move extends Omit<Plan, "problem" | "isWarmStart" | "iterationLimit" | "giveUp"> {
   /** A point, or an earlier answer with its multipliers. By default, the user's start. */
   readonly from?: Float64Array | Verdict;
   readonly patience: Patience;
@@ -28,6 +36,13 @@ export class Search {
     return this.verdicts.reduce((best, next) => (isBetterVerdict(next, best, this.driver.settings) ? next : best));
   }
 
+  /** The feasible point with the lowest objective, optimal or not. There must be one. */
+  get lowest(): Verdict {
+    return this.verdicts
+      .filter(({ violation, point }) => violation <= this.driver.settings.feasibilityTolerance && point.isDefined)
+      .reduce((lowest, next) => (next.point.objective < lowest.point.objective ? next : lowest));
+  }
+
   get last(): Verdict {
     return this.verdicts[this.verdicts.length - 1];
   }
@@ -46,8 +61,10 @@ export class Search {
       problem = { ...problem, start: from.point.x, startMultipliers: from.multipliers };
       isWarmStart = true;
     }
-    const watch = new StallWatch(patience, driver.settings.feasibilityTolerance);
-    this.verdicts.push(yield* driver.attempt({ ...plan, problem, isWarmStart, giveUp: watch.giveUp }));
+    const watch = new StallWatch(patience.idle, driver.settings.feasibilityTolerance);
+    this.verdicts.push(
+      yield* driver.attempt({ ...plan, problem, isWarmStart, iterationLimit: patience.total, giveUp: watch.giveUp }),
+    );
     this.objectiveSize = Math.max(this.objectiveSize, watch.objectiveSize);
   }
 }

@@ -1,13 +1,5 @@
 import type { Standing } from "../attempt.js";
 
-/** When to give up on a method. Counts, never the clock, so that reruns are identical. */
-export interface Patience {
-  /** The most iterations without clear progress. */
-  readonly idle: number;
-  /** The most iterations in all. */
-  readonly total: number;
-}
-
 /** Follows an attempt, and says when it has stopped making headway. */
 export class StallWatch {
   /** The largest magnitude of the objective on the way. */
@@ -19,7 +11,8 @@ export class StallWatch {
   private objective = Infinity;
 
   constructor(
-    private readonly patience: Patience,
+    /** The most iterations without clear progress. */
+    private readonly patience: number,
     private readonly feasibilityTolerance: number,
   ) {}
 
@@ -40,8 +33,7 @@ export class StallWatch {
       this.lastProgress = this.iterations;
     }
 
-    const { idle, total } = this.patience;
-    if (this.iterations - this.lastProgress > idle) return `It made no clear progress in ${idle} iterations.`;
-    return this.iterations > total ? `It had not converged after ${total} iterations.` : undefined;
+    const isStalled = this.iterations - this.lastProgress > this.patience;
+    return isStalled ? `It made no clear progress in ${this.patience} iterations.` : undefined;
   };
 }
