@@ -1,4 +1,5 @@
 import { Folding, Form } from "./folding.js";
+import { Degree } from "./functions.js";
 import type { ExpressionGraph, NodeId } from "./graph.js";
 import { Op } from "./operators.js";
 
@@ -23,10 +24,10 @@ export interface Roots {
 export const Flag = {
   InObjective: 1,
   InConstraints: 2,
-  /** Used more than once by the objective, or more than once by the constraints. The two are compiled apart. */
-  Shared: 4,
   /** An intermediate: it is evaluated once, and its users treat it as one more variable. */
-  Cut: 8,
+  Cut: 4,
+  /** These bits count the uses after the first, up to 31. The objective and the constraints each have a first. */
+  Shared: 248,
 } as const;
 
 /** Where to cut a graph so that every term is small and no large part is evaluated twice. */
@@ -46,6 +47,12 @@ const inputSize = 3;
 const largestOperand = 72;
 /** A larger node with several users is cut. A smaller one is cheaper to repeat. */
 const largestRepeat = 40;
+/** A function that is neither linear nor quadratic is also cut if its repeats add up to more than this. */
+const mostRepeated = 120;
+/** Up to this size, reading an intermediate and passing derivatives through it costs as much as a repeat. */
+const largestTrifle = 12;
+/** One count in the bits of `Flag.Shared`. */
+const oneRepeat = 8;
 export const largestTerm = 1 + 3 * largestOperand;
 
 export function analyze({ graph, objective, constraints, factors, parameters }: FunctionGraph): Analysis {
@@ -72,7 +79,8 @@ export function analyze({ graph, objective, constraints, factors, parameters }: 
 }
 
 function markUse(flags: Uint8Array, node: NodeId, users: number): void {
-  flags[node] |= flags[node] & users ? users | Flag.Shared : users;
+  if (flags[node] & users && flags[node] < Flag.Shared) flags[node] += oneRepeat;
+  flags[node] |= users;
 }
 
 function spreadUses({ size, operator, operandStart, operand }: ExpressionGraph, flags: Uint8Array): void {
@@ -113,7 +121,9 @@ function classifyAndCut({ folding, flags, fixedNodes }: Analysis, hasParameters:
       total += size[operand[k]];
     }
     size[node] = Math.min(total, 255);
-    if (total > largestRepeat && flags[node] & Flag.Shared) cut(node);
+    const repeats = (flags[node] & Flag.Shared) / oneRepeat;
+    if (repeats === 0 || total <= largestTrifle) continue;
+    if (total > largestRepeat || (repeats * total > mostRepeated && folding.degree[node] === Degree.General)) cut(node);
   }
   return new Int32Array(cuts);
 }

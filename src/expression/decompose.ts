@@ -66,7 +66,8 @@ class Flattener {
   private pendingNodes: Int32Array = new Int32Array(8);
   private pendingWeights: Float64Array = new Float64Array(8);
   private pendingCount = 0;
-  private constant = Number.NaN;
+  /** Of the current row. */
+  private constant = 0;
 
   constructor(
     private readonly analysis: Analysis,

@@ -137,9 +137,9 @@ function unaryDerivatives(program: Program, operator: number, a: Register, value
   }
 }
 
-/** 1 + a², a² − 1 or 1 − a². The differences are factored, to stay accurate near ±1. */
+/** 1 + a², a² − 1 or 1 − a². */
 function inverseFunctionQuadratic(program: Program, operator: number, a: Register): Register {
-  if (operator === Op.Atan || operator === Op.Asinh) return program.add(one, program.square(a));
-  const difference = operator === Op.Acosh ? program.subtract(a, one) : program.subtract(one, a);
-  return program.multiply(difference, program.add(one, a));
+  const square = program.square(a);
+  if (operator === Op.Atan || operator === Op.Asinh) return program.add(one, square);
+  return operator === Op.Acosh ? program.subtract(square, one) : program.subtract(one, square);
 }

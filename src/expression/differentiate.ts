@@ -9,7 +9,14 @@ interface Operation extends LocalDerivatives {
   readonly value: Register;
   /** Whether an input affects it. */
   readonly isActive: boolean;
-  /** Whether it may lie on a branch not taken, where its derivatives can be NaN and must then have no effect. */
+  /** Whether its slope can be infinite where its value is finite, as that of √x is at 0. */
+  readonly isSteep: boolean;
+  /**
+   * In a product of a steep factor b and a smooth one a, the position of b, and otherwise −1.
+   * Where a = 0 the derivative is a′·b whatever b′ is, so x²·√x must not meet 0·∞.
+   */
+  readonly steepFactor: number;
+  /** Whether its derivatives must have no effect where its adjoint is 0: below a branch, or in a steep factor. */
   isConditional: boolean;
 }
 
@@ -44,8 +51,10 @@ export class Differentiator {
       at += operator === Op.Power ? count + 1 : count;
     }
     for (let k = operations.length - 1; k >= 0; k--) {
+      const { operands, steepFactor } = operations[k];
+      if (steepFactor >= 0) operations[operands[steepFactor]].isConditional = true;
       if (!operations[k].isConditional && !isBranching(operations[k].operator)) continue;
-      for (const operand of operations[k].operands) operations[operand].isConditional = true;
+      for (const operand of operands) operations[operand].isConditional = true;
     }
     this.value = this.program.multiply(this.weight, operations[operations.length - 1].value);
   }
@@ -83,7 +92,10 @@ export class Differentiator {
         const b = operands[(k + 1) >> 1];
         if (curvatures[k] === zero || !operations[a].isActive || !operations[b].isActive) continue;
         const coefficient = this.times(operation, adjoints[v], curvatures[k]);
-        if (k === 1) {
+        if (k === 1 && operation.steepFactor >= 0) {
+          const [steep, smooth] = operation.steepFactor === 0 ? [a, b] : [b, a];
+          this.addSteepProducts(lower, operation, coefficient, gradients[smooth], gradients[steep]);
+        } else if (k === 1) {
           this.addProduct(lower, operation, coefficient, gradients[a], gradients[b]);
           this.addProduct(lower, operation, coefficient, gradients[b], gradients[a]);
         } else {
@@ -144,7 +156,26 @@ export class Differentiator {
       if (operations[operands[k]].isActive) isActive ||= slopes[k] !== zero;
       else slopes[k] = zero;
     }
-    return { operator, operands, value, slopes, curvatures, isActive, isConditional: false };
+    const isSteep = isActive && this.isSteep(operator, operands);
+    const steepFactor = isSteep && operator === Op.Multiply ? this.steepFactor(operands) : -1;
+    return { operator, operands, value, slopes, curvatures, isActive, isSteep, steepFactor, isConditional: false };
+  }
+
+  private isSteep(operator: number, operands: number[]): boolean {
+    const { program, operations } = this;
+    if (operator === Op.Sqrt || operator === Op.Cbrt) return true;
+    if (operator === Op.Power) {
+      const exponent = operations[operands[1]].value;
+      if (!program.isConstant(exponent) || (program.values[exponent] > 0 && program.values[exponent] < 1)) return true;
+    }
+    return operands.some((operand) => operations[operand].isSteep);
+  }
+
+  private steepFactor(operands: number[]): number {
+    const smooth = operands.findIndex(
+      (operand) => this.operations[operand].isActive && !this.operations[operand].isSteep,
+    );
+    return smooth < 0 ? -1 : 1 - smooth;
   }
 
   private adjoints(seed: Register): Register[] {
@@ -164,16 +195,17 @@ export class Differentiator {
   private forwardGradients(): Register[][] {
     const { program, operations, inputs } = this;
     const gradients: Register[][] = [];
-    for (const { operator, operands, slopes } of operations) {
+    for (const { operator, operands, slopes, steepFactor } of operations) {
       const gradient = zeros(inputs.length);
       if (operator === Op.Variable) gradient[inputs.indexOf(gradients.length)] = one;
       for (let k = 0; k < operands.length; k++) {
         const inner = gradients[operands[k]];
         for (let i = 0; i < inputs.length; i++) {
           if (inner[i] === zero) continue;
-          const product = isBranching(operator)
-            ? program.guardedMultiply(slopes[k], inner[i])
-            : program.multiply(slopes[k], inner[i]);
+          const product =
+            isBranching(operator) || k === steepFactor
+              ? program.guardedMultiply(slopes[k], inner[i])
+              : program.multiply(slopes[k], inner[i]);
           gradient[i] = program.add(gradient[i], product);
         }
       }
@@ -207,6 +239,24 @@ export class Differentiator {
       const scaled = this.times(at, coefficient, left[i]);
       for (let j = 0, k = i * left.length; j <= i; j++, k++) {
         if (right[j] !== zero) lower[k] = this.program.add(lower[k], this.times(at, scaled, right[j]));
+      }
+    }
+  }
+
+  /** Adds the lower triangle of coefficient·(smooth·steepᵀ + steep·smoothᵀ), in which a smooth 0 outweighs ∞. */
+  private addSteepProducts(
+    lower: Register[],
+    at: Operation,
+    coefficient: Register,
+    smooth: Register[],
+    steep: Register[],
+  ): void {
+    const { program } = this;
+    for (let i = 0; i < smooth.length; i++) {
+      const scaled = this.times(at, coefficient, smooth[i]);
+      for (let j = 0; j < steep.length; j++) {
+        const k = Math.max(i, j) * steep.length + Math.min(i, j);
+        lower[k] = program.add(lower[k], program.scale(i === j ? 2 : 1, program.guardedMultiply(scaled, steep[j])));
       }
     }
   }

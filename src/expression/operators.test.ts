@@ -68,6 +68,28 @@ test("powers of zero with a changing exponent take their limits", () => {
   assertClose(derivativesOf(byParameter, [-3], Float64Array.of(2)), [9, -6, 2]);
 });
 
+test("a smooth factor that vanishes outweighs the infinite slope of another", () => {
+  // The energy of a pipe, 3·|x|²·|x|^0.85, is twice differentiable at 0.
+  const energy = (graph, x) => {
+    const size = graph.unary(Op.Abs, x);
+    return graph.binary(Op.Multiply, graph.scale(3, power(2)(graph, size)), power(0.85)(graph, size));
+  };
+  assertClose(derivativesOf(energy, [0]), [0, 0, 0]);
+  assertClose(derivativesOf(energy, [-1]), [3, -3 * 2.85, 3 * 2.85 * 1.85]);
+  assertClose(
+    derivativesOf((graph, x) => graph.unary(Op.Exp, energy(graph, x)), [0]),
+    [1, 0, 0],
+  );
+  const times = (graph, a, b) => graph.binary(Op.Multiply, a, b);
+  const root = (graph, x) => graph.unary(Op.Sqrt, x);
+  assertClose(
+    derivativesOf((graph, x) => times(graph, root(graph, x), x), [0]),
+    [0, 0, Infinity],
+  );
+  // With two steep factors a guess of 0 would be wrong: this slope is 1.
+  assert.ok(Number.isNaN(derivativesOf((graph, x) => times(graph, root(graph, x), root(graph, x)), [0])[1]));
+});
+
 test("abs has slope +1 at 0", () => {
   assertClose(
     derivativesOf((graph, x) => graph.unary(Op.Abs, x), [0]),

@@ -4,6 +4,7 @@ import { assertClose } from "../../test/support/assertions.js";
 import { assertDerivatives, compileGraph, evaluateAll } from "../../test/support/derivatives.js";
 import { allFinite, filled } from "../linalg/vector.js";
 import { Random } from "../support/random.js";
+import { analyze } from "./analysis.js";
 import { ExpressionGraph } from "./graph.js";
 import { Op } from "./operators.js";
 
@@ -141,6 +142,15 @@ test("a long recurrence in few variables, which is differentiated forwards", () 
     return state;
   });
   assert.equal(check(graph, 3, state, states).jacobian.values.length, 1800);
+});
+
+test("a small function with many users is evaluated once", () => {
+  const { graph, x, sin, total, times } = workbench();
+  const shared = sin(total(6, x));
+  const constraints = Int32Array.from(range(40, (j) => times(shared, x(j))));
+  assert.deepEqual(analyze({ graph, constraints }).constraints.intermediates, [shared]);
+  assert.deepEqual(analyze({ graph, constraints: constraints.subarray(0, 2) }).constraints.intermediates, []);
+  check(graph, 40, shared, constraints);
 });
 
 test("a graph that would be exponential as a tree", () => {
