@@ -64,7 +64,7 @@ export class ActiveSetSolver implements QpSolver {
 /** Dense factors cost about n² a pivot, and sparse ones a large multiple of the number of entries. */
 function chooseFactorization({ gradient, matrix, hessian }: QuadraticProgram): "dense" | "sparse" {
   const entries = matrix.values.length + (hessian?.lower.values.length ?? 0) + gradient.length + matrix.rows;
-  return gradient.length <= 80 || (gradient.length <= 1000 && gradient.length ** 2 <= 10 * entries)
+  return gradient.length <= 128 || (gradient.length <= 1000 && gradient.length ** 2 <= 10 * entries)
     ? "dense"
     : "sparse";
 }

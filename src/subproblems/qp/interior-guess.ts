@@ -5,7 +5,9 @@ import type { Iterate } from "./iterate.js";
 import type { KktMatrix } from "./kkt-matrix.js";
 import type { ScaledProgram } from "./scaled-program.js";
 
-const MOST_ITERATIONS = 100;
+const MOST_ITERATIONS = 200;
+/** A shift of the Hessian up to this does not slow convergence. */
+const SLIGHT_SHIFT = 1e-6;
 
 /** Nonnegative numbers, the partner of each in a complementary pair, and the steps of both. */
 class Pairs {
@@ -72,6 +74,8 @@ export class InteriorGuess {
   private readonly demand: Float64Array;
   private costScale = 1;
   private shift = 0;
+  /** dxᵀ·(the shift)·dx for the latest step: how far the true problem is from having settled. */
+  private withheldGain = 0;
 
   /** Minimizes the iterate's goal and weighted violations. */
   constructor(
@@ -124,15 +128,16 @@ export class InteriorGuess {
         infeasibility < 1e-8 && (gap <= 1e-16 * initialGap || (gap < 1e-6 * initialGap && this.isDecided()));
       if (hasConverged || crawls >= 6 || iteration === MOST_ITERATIONS || gap > 1e10 * initialGap) break;
 
+      const isShifted = this.shift > SLIGHT_SHIFT;
       const predicted = pairs.meanProduct(longestStep(primal, primalStep, 1), longestStep(dual, dualStep, 1));
-      // A shifted Hessian makes short steps, and the barrier must not outrun them.
-      const centering = gap > 0 ? clamp((predicted / gap) ** 3, this.shift > 1e-6 ? 0.3 : 1e-4, 1) : 0;
-      for (let i = 0; i < pairs.count; i++)
-        wish[i] += centering * gap - (this.shift > 1e-6 ? 0 : primalStep[i] * dualStep[i]);
+      // A shifted Hessian makes short steps, and the barrier must wait for them or x jams against the wrong bounds.
+      const least = !isShifted ? 1e-4 : this.withheldGain > 3e-3 * gap * pairs.count ? 0.9 : 0.2;
+      const centering = gap > 0 ? clamp((predicted / gap) ** 3, least, isShifted ? least : 1) : 0;
+      for (let i = 0; i < pairs.count; i++) wish[i] += centering * gap - (isShifted ? 0 : primalStep[i] * dualStep[i]);
       this.findStep();
       let primalLength = longestStep(primal, primalStep, 0.995);
       let dualLength = longestStep(dual, dualStep, 0.995);
-      if (iterate.isCurved && this.shift <= 1e-6) primalLength = dualLength = Math.min(primalLength, dualLength);
+      if (iterate.isCurved && !isShifted) primalLength = dualLength = Math.min(primalLength, dualLength);
       this.advance(primalLength, dualLength);
       infeasibility *= 1 - primalLength;
       crawls = primalLength < 1e-3 ? crawls + 1 : 0;
@@ -203,7 +208,11 @@ export class InteriorGuess {
       kkt.present[k] = isEquality[k] || stiffness[k] > 0 ? 1 : 0;
       kkt.diagonal[k] = isEquality[k] ? -1e-14 : -1 / stiffness[k];
     }
-    for (this.shift = this.shift > 1e-8 ? this.shift / 4 : 0; ; this.shift = Math.max(1e-8, 8 * this.shift)) {
+    for (
+      this.shift = this.shift > 1e-8 ? this.shift / 3 : 0;
+      ;
+      this.shift = Math.max(1e-8, (this.shift < 1e-5 ? 10 : 2.5) * this.shift)
+    ) {
       for (let j = 0; j < variables; j++)
         kkt.diagonal[j] = stiffness[j] + this.shift * kkt.scale * program.hessianColumnNorm[j] + 1e-14;
       if (kkt.factor() !== "indefinite" || this.shift > 2 || !iterate.isCurved || program.surelyConvex) return;
@@ -251,7 +260,11 @@ export class InteriorGuess {
       pairs.primal[i] += primalLength * pairs.primalStep[i];
       pairs.dual[i] += dualLength * pairs.dualStep[i];
     }
-    for (let j = 0; j < x.length; j++) x[j] += primalLength * unknowns[j];
+    this.withheldGain = 0;
+    for (let j = 0; j < x.length; j++) {
+      x[j] += primalLength * unknowns[j];
+      this.withheldGain += this.shift * this.kkt.scale * this.program.hessianColumnNorm[j] * unknowns[j] ** 2;
+    }
     for (let k = x.length; k < isEquality.length; k++)
       if (isEquality[k]) this.multipliers[k] -= dualLength * unknowns[k];
     iterate.measureConstraints();
