@@ -49,3 +49,16 @@ test("ASL reads what we write for every operator and for random shared graphs", 
   );
   assert.deepEqual(misses, []);
 });
+
+test("ASL gets values and first derivatives right through our defined variables", () => {
+  const random = new Random(4);
+  const models = Array.from({ length: 30 }, () => randomModel(random, 300));
+  const files = models.map((model) => writeNl(model).nl);
+  assert.ok(files.filter((nl) => readNl(nl).header.definedVariables > 0).length >= 15);
+  const misses = models.flatMap((model, k) => {
+    // Its Hessians through them are not reliable: see docs/formats.md.
+    const { hessianNorm: _objective, constraintHessianNorm: _constraints, ...expected } = figuresOf(model);
+    return disagreements(`graph ${k}`, aslFigures(files[k]), expected, 1e-9);
+  });
+  assert.deepEqual(misses, []);
+});

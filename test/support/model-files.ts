@@ -121,8 +121,8 @@ export function freeModel(graph, start, objective, constraints = []) {
   };
 }
 
-export function randomModel(random) {
-  const { graph, nodes } = randomGraph(random, 6, 60);
+export function randomModel(random, steps = 60) {
+  const { graph, nodes } = randomGraph(random, 6, steps);
   const pick = () => nodes[random.integer(nodes.length)];
   const start = Array.from({ length: 6 }, () => random.uniform(-1, 1));
   return { ...freeModel(graph, start, nodes.at(-1), [pick(), pick(), pick()]), parameters: Float64Array.of(0.7, 1.3) };

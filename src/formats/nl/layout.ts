@@ -29,7 +29,12 @@ const always = 4;
 /** The block of a variable, by its bits `inConstraints` and `inObjective`. */
 const blockOfUse = [3, 1, 2, 0];
 
-/** Up to this many items, ASL evaluates copies of an expression faster than a defined variable. */
+/**
+ * ASL 20190702 gets some Hessians wrong that pass through defined variables. So a model has none unless copies of its
+ * shared expressions would both double it and add this many items.
+ */
+const harmlessGrowth = 20_000;
+/** Expressions of up to this many items are always copied. */
 const largestCopy = 40;
 /** ASL evaluates a defined variable even if its branch is not taken, where it may be undefined. */
 const largestCopyInBranch = 10_000;
@@ -80,6 +85,7 @@ function findUse(graph: ExpressionGraph, nonlinearParts: Int32Array): Uint8Array
 /** The nodes with several users that are too large to write out for each. */
 function findSharedNodes(graph: ExpressionGraph, nonlinearParts: Int32Array, use: Uint8Array): Int32Array {
   const uses = countUses(graph, nonlinearParts);
+  if (copiesAreCheap(graph, nonlinearParts, uses)) return new Int32Array(0);
   const size = new Float64Array(graph.size).fill(1);
   const shared = new IntegerList();
   for (let node = 0; node < graph.size; node++) {
@@ -91,6 +97,16 @@ function findSharedNodes(graph: ExpressionGraph, nonlinearParts: Int32Array, use
     }
   }
   return shared.toArray();
+}
+
+function copiesAreCheap(graph: ExpressionGraph, nonlinearParts: Int32Array, uses: Int32Array): boolean {
+  const size = new Float64Array(graph.size).fill(1);
+  for (let node = 0; node < graph.size; node++) {
+    for (let k = graph.operandStart[node]; k < graph.operandStart[node + 1]; k++) size[node] += size[graph.operand[k]];
+  }
+  const withSharing = uses.reduce((sum, count) => sum + count, 0);
+  const withCopies = nonlinearParts.reduce((sum, node) => sum + (node < 0 ? 0 : size[node]), 0);
+  return withCopies <= withSharing + Math.max(withSharing, harmlessGrowth);
 }
 
 /** 0, 1, …, count − 1 in order of run, and within a run in their own order. */

@@ -65,7 +65,7 @@ test("every operator survives", () => {
 
 test("random shared graphs with parameters survive", () => {
   const random = new Random(5);
-  for (let k = 0; k < 20; k++) assertRoundTrip(randomModel(random), `model ${k}`);
+  for (let k = 0; k < 8; k++) assertRoundTrip(randomModel(random, 25 * (k + 1)), `model ${k}`);
 });
 
 test("sharing never makes the file grow exponentially", () => {

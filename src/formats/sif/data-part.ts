@@ -46,8 +46,8 @@ export function readDataPart(reader: CardReader, parameters: Parameters, limits:
   return data;
 }
 
-/** An array name takes about this many times as long to look up as a scalar. */
-const arrayCardWork = 10;
+/** Setting a new entry of an array takes about this many times as long as setting a scalar. */
+const arrayCardWork = 30;
 
 /**
  * Runs only the cards that can steer a loop, which is quick and stores next to nothing. A file whose loops would do
