@@ -3,7 +3,7 @@ import { quote } from "../../formats/file-errors.js";
 import { suggest } from "../../support/spelling.js";
 import { FormulaError, type FormulaSource, type Span } from "./formula-error.js";
 import { FUNCTIONS, type StepWriter } from "./functions.js";
-import { FormulaParser, type Syntax } from "./syntax.js";
+import { FormulaParser, STRAY_COMMA, type Syntax } from "./syntax.js";
 
 /** One operation, on the results of earlier steps. `Op.Variable` marks the step of a name. */
 export interface Step {
@@ -125,9 +125,8 @@ class FormulaWriter implements StepWriter {
         return this.call(syntax.callee, syntax.arguments, syntax);
       case "MemberExpression":
         return this.call(syntax.object, [syntax.property], syntax);
-      default:
-        // Tokens that make a list are the only other ones there are.
-        this.fail(syntax, "a comma only separates a function's arguments. Write decimals with a point.");
+      case "SequenceExpression":
+        this.fail(syntax, STRAY_COMMA);
     }
   }
 

@@ -12,7 +12,9 @@ export const FORMULA_LIMITS = {
   nesting: 100,
 } as const;
 
-/** The part of ESTree that formulas can produce. Only `Unsupported` stands for several types. */
+export const STRAY_COMMA = "a comma only separates a function's arguments. Write decimals with a point.";
+
+/** The part of ESTree that formulas can produce. */
 export type Syntax = Span &
   (
     | { type: "Literal"; value: number }
@@ -23,7 +25,7 @@ export type Syntax = Span &
     | { type: "ConditionalExpression"; test: Syntax; consequent: Syntax; alternate: Syntax }
     | { type: "CallExpression"; callee: Syntax; arguments: Syntax[] }
     | { type: "MemberExpression"; object: Syntax; property: Syntax }
-    | { type: "Unsupported" }
+    | { type: "SequenceExpression" }
   );
 
 /** The members of acorn's parser that plugins build on. Its type declarations leave them out. */
@@ -126,13 +128,13 @@ export class FormulaParser extends (Parser as unknown as typeof PluginBase) {
 
   /** A formula, with any comparisons. */
   readFormula(): Syntax {
-    this.tokenCount = 0;
+    this.tokenCount = 1;
     return this.parseMaybeAssign();
   }
 
   /** A formula up to its first comparison. */
   readSide(): Syntax {
-    this.tokenCount = 0;
+    this.tokenCount = 1;
     const { start } = this;
     return this.parseExprOp(this.parseMaybeUnary(), start, undefined, COMPARISON_PRECEDENCE);
   }
@@ -147,6 +149,7 @@ export class FormulaParser extends (Parser as unknown as typeof PluginBase) {
       const place = { start: this.lastTokEnd, end: this.lastTokEnd };
       this.fail(place, this.openBrackets > 0 ? "a bracket is not closed." : "the formula is incomplete.");
     }
+    if (type === tokTypes.comma) this.fail(token, STRAY_COMMA);
     const isValue = type === tokTypes.name || type === tokTypes.num;
     const hint = isValue ? " Write * for a product, and put a name with spaces in quotes." : "";
     this.fail(token, `${quote(spelling)} was not expected here.${hint}`);
