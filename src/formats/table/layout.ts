@@ -58,8 +58,7 @@ export function findLayout(sample: readonly SampledRow[], headerLine: number): L
   // A line such as "2024" or "Run,7" may precede the header. It is told from data by being narrower.
   while (first >= 0 && headerLine < 0 && extentOf(sample[first].cells) < width) {
     const next = sample.findIndex((row, index) => index > first && isData(row, numeric));
-    const isFollowedByHeader = next > 0 && findHeader(sample.slice(first + 1, next), numeric);
-    if (!isFollowedByHeader || findHeader(sample.slice(0, first), numeric)) break;
+    if (next < 0 || !findHeader(sample.slice(first + 1, next), numeric)) break;
     first = next;
   }
   if (first < 0) return undefined;
@@ -68,7 +67,7 @@ export function findLayout(sample: readonly SampledRow[], headerLine: number): L
   const units = header && before[before.indexOf(header) + 1];
   const isDecoration = units !== undefined && (isUnits(units) || isRule(units));
   const dataAfter = (isDecoration ? units.line : header?.line) ?? sample[first].line - 1;
-  const data = sample.slice(first).filter(holdsNumbers);
+  const data = sample.slice(first).filter(({ cells }) => !isComment(cells));
   const digitCells = data.flatMap(({ cells }) => cells.filter((cell) => /\d/.test(String(cell))));
   return {
     header,
@@ -111,7 +110,8 @@ function findHeader(rows: readonly SampledRow[], numeric: readonly number[]): Sa
   return notComments.at(-1) ?? plain.at(-1) ?? candidates.at(-1) ?? partial.at(-1);
 }
 
-const UNIT = /^(?:[([].*[)\]]|[-%‰$€£]|°.?|deg|min|h|[kMGcmµμun]?(?:[sgmlLAVWJNKΩ]|mol|Hz|Pa|bar)(?:\^?[23²³])?(?:\/\S+)?)$/;
+const UNIT =
+  /^(?:[([].*[)\]]|[-%‰$€£]|°.?|deg|min|h|[kMGcmµμun]?(?:[sgmlLAVWJNKΩ]|mol|Hz|Pa|bar)(?:\^?[23²³])?(?:\/\S+)?)$/;
 
 /** A row such as "s, m/s" or "(days), [mg]". It is taken as the header only when no other row could be. */
 function isUnits({ cells }: SampledRow): boolean {

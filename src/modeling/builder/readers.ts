@@ -44,7 +44,7 @@ const READ_OPTIONS = {
  */
 export function readModel(contents: string | Uint8Array, options: ReadModelOptions): LoadedModel {
   resolveOptions(READ_OPTIONS, options, "options");
-  return load(() => readModelFile(contents, options));
+  return loadModel(() => readModelFile(contents, options));
 }
 
 /**
@@ -64,10 +64,11 @@ export function readModel(contents: string | Uint8Array, options: ReadModelOptio
  */
 export function parseModel(text: string): LoadedModel {
   if (typeof text !== "string") throw new TamisError(`The text must be a string, but is ${describe(text)}.`);
-  return load(() => parseTextModel(decodeText(text, "model")));
+  return loadModel(() => parseTextModel(decodeText(text, "model")));
 }
 
-function load(read: () => AlgebraicModel): LoadedModel {
+/** Runs a reader, and hides the model it returns behind the public type. */
+export function loadModel(read: () => AlgebraicModel): LoadedModel {
   const startTime = performance.now();
   const model = read();
   const readSeconds = (performance.now() - startTime) / 1000;
