@@ -5,7 +5,7 @@ import { lowerTriangle, meshKkt, meshMatrix, randomKkt } from "../../../test/sup
 import { TamisError } from "../../support/errors.js";
 import { Random } from "../../support/random.js";
 import { createScriptKernels, createSimdKernels } from "../kernels/kernels.js";
-import { emptyPattern } from "../sparse-matrix.js";
+import { emptyPattern, rowIndices } from "../sparse-matrix.js";
 import { multiplyLower } from "../symmetric-matrix.js";
 import { analyzeSymmetric } from "./analyze.js";
 import { DenseFactorization } from "./dense-factorization.js";
@@ -134,10 +134,10 @@ for (const [name, prepare] of Object.entries(backends)) {
 }
 
 test("both builds agree on a three-dimensional KKT system that needs dissection", () => {
-  const matrix = meshKkt(14, 3, 1e-6);
+  const matrix = meshKkt(13, 3, 1e-6);
   const sizes = [backends.WebAssembly, backends.JavaScript].map((prepare) => {
     const factorization = prepare(matrix);
-    assert.deepEqual(factorization.factor(matrix.values), { positive: 2744, negative: 2744, zero: 0 });
+    assert.deepEqual(factorization.factor(matrix.values), { positive: 2197, negative: 2197, zero: 0 });
     assertSolves(factorization, matrix);
     return factorization.factorSize;
   });
@@ -169,6 +169,23 @@ test("many weak rows over a few columns do not make a dense front", () => {
   const factorization = analyzeSymmetric(matrix);
   assert.deepEqual(factorization.factor(matrix.values), { positive: 3, negative: 4000, zero: 0 });
   assert.ok(factorization.factorSize < 12 * matrix.rows);
+});
+
+test("diagonals that vanish after the analysis lead to a new one, as good as a fresh start", () => {
+  const weak = meshKkt(10, 3, 0);
+  const pattern = lowerTriangle(2000, (add) => {
+    for (const [k, row] of rowIndices(weak).entries()) add(row, weak.columnIndex[k], weak.values[k]);
+    for (let i = 0; i < 2000; i++) add(i, i, i < 1000 ? 9 : -9);
+  });
+  const matrix = { ...pattern, values: pattern.values.map((value) => (Math.abs(value) === 9 ? 0 : value)) };
+  const [reused, fresh] = [analyzeSymmetric(pattern), analyzeSymmetric(pattern)];
+  fresh.factor(matrix.values);
+  reused.factor(pattern.values);
+  reused.factor(matrix.values);
+  assert.ok(reused.factorSize > fresh.factorSize);
+  for (let k = 0; k < 12; k++) reused.factor(matrix.values);
+  assert.equal(reused.factorSize, fresh.factorSize);
+  assertSolves(reused, matrix);
 });
 
 test("tightening comes to an end, and the system is still solved", () => {

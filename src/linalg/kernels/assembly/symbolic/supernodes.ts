@@ -16,7 +16,7 @@ export class Supernodes {
 }
 
 // What the numeric phase and its solves spend, in nanoseconds. Only the ratios matter.
-const FRONT_COST: f64 = 60;
+const FRONT_COST: f64 = 40;
 const CONTRIBUTION_ENTRY_COST: f64 = 1.2;
 const FACTOR_ENTRY_COST: f64 = 4;
 const MULTIPLY_ADD_COST: f64 = 0.1;
