@@ -114,10 +114,21 @@ function casesOf(source: string): Case[] {
   }));
 }
 
+/** Matches the names in a list such as "HS71,LUKVL*". */
+export function namePattern(list: string): RegExp {
+  return new RegExp(
+    `^(${list
+      .replace(/[^\w*,]/g, "\\$&")
+      .replaceAll(",", "|")
+      .replaceAll("*", ".*")})$`,
+    "i",
+  );
+}
+
 export function selectCases(sources: readonly string[], selection: Selection = {}): Case[] {
   const { minSize = 0, maxSize = Infinity, every = 1 } = selection;
   const classes = selection.class?.replace(/\bconstrained\b/, "linear,nonlinear,equations").split(",");
-  const names = selection.names && new RegExp(`^(${selection.names.replaceAll(",", "|").replaceAll("*", ".*")})$`, "i");
+  const names = selection.names && namePattern(selection.names);
   const distinct = new Map(sources.flatMap(casesOf).map((entry) => [entry.name, entry]));
   const cases = [...distinct.values()]
     .filter((entry) => !classes || classes.includes(entry.class ?? ""))

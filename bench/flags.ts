@@ -5,7 +5,7 @@ import type { SolveOptions } from "../src/solver/options.js";
 import { type Case, SETS } from "./cases.js";
 import { runTasks } from "./pool.js";
 import type { RunRecord } from "./record.js";
-import type { Task } from "./run-case.js";
+import type { Task } from "./solve-case.js";
 
 export interface RunFlags {
   readonly method?: string;
@@ -57,7 +57,8 @@ export function solveOptionsOf({ method, option = [], timeLimit }: RunFlags): So
 export function runCases(cases: readonly Case[], flags: RunFlags, extras: Partial<Task> = {}): Promise<RunRecord[]> {
   const options = solveOptionsOf(flags);
   const tasks = cases.map((entry) => ({ entry, options, ...extras }));
-  return runTasks(tasks, { workers: flags.workers, patienceSeconds: 2 * flags.timeLimit + 15 });
+  const runs = extras.timing ? 2 * extras.timing.repeats : 1;
+  return runTasks(tasks, { workers: flags.workers, patienceSeconds: runs * (2 * flags.timeLimit + 15) });
 }
 
 export function print(lines: readonly string[]): void {

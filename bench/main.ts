@@ -1,6 +1,10 @@
 import { Command } from "commander";
 import { TamisError } from "../src/support/errors.js";
+import { addPaperMode } from "./paper-mode.js";
+import { addProfileMode } from "./profile-mode.js";
 import { addRunMode } from "./run-mode.js";
+import { addSpeedModes } from "./speed-modes.js";
+import { addTimeMode } from "./time-mode.js";
 
 const program = new Command("npm run bench --").description("Measures Tamis on reference problems.").addHelpText(
   "after",
@@ -9,10 +13,15 @@ Examples:
   npm run bench -- small --method filter-sqp --class constrained --every 4 --time-limit 2
   npm run bench -- core --option hessian=limited-memory --out /tmp/new.jsonl --against /tmp/old.jsonl
   npm run bench -- core --names 'HS71,LUKVL*' --list
+  npm run bench -- core overdetermined nl --confirm
+  npm run bench -- paper filter-sqp
+  npm run bench -- time small
+  npm run bench -- time large --whole-process --time-limit 120
+  npm run bench -- profile bench/results/auto-core.jsonl --out profile.svg
 
 Results are saved as bench/results/METHOD-SET.jsonl unless --out is given.`,
 );
-addRunMode(program);
+for (const addMode of [addRunMode, addPaperMode, addTimeMode, addProfileMode, addSpeedModes]) addMode(program);
 
 try {
   await program.parseAsync();

@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { SingleBar } from "cli-progress";
 import { type RunRecord, recordWithoutResult } from "./record.js";
-import type { Task } from "./run-case.js";
+import type { Task } from "./solve-case.js";
 
 export interface PoolOptions {
   readonly workers: number;

@@ -8,6 +8,13 @@ import type { Case, Reference } from "./cases.js";
 /** A status, or how a run failed to produce one. */
 export type Ending = Status | "refused" | "bad-input" | "crash" | "hang";
 
+export interface PeerRun {
+  readonly solved: boolean;
+  readonly seconds: number;
+  readonly cpuSeconds?: number;
+  readonly megabytes?: number;
+}
+
 /** What became of one problem: a line of a results file. */
 export interface RunRecord {
   readonly format: 1;
@@ -31,7 +38,7 @@ export interface RunRecord {
   /** Where `ipopt-nl --check` disagrees with an `optimal`; empty if it agrees, and absent if it was not asked. */
   readonly objection?: string;
   /** Ipopt on the same file in the same run. */
-  readonly peer?: { readonly solved: boolean; readonly seconds: number; readonly megabytes?: number };
+  readonly peer?: PeerRun;
   readonly megabytes?: number;
 }
 

@@ -4,6 +4,7 @@ import type { Command } from "commander";
 import { type Selection, selectCases } from "./cases.js";
 import { print, type RunFlags, runCases, withRunFlags, withSelection } from "./flags.js";
 import { loadRecords, saveRecords } from "./record.js";
+import { isSolved } from "./score.js";
 import { compareRuns, listRecords, summarize } from "./summary.js";
 
 interface ReportFlags {
@@ -30,13 +31,15 @@ function withReportFlags(command: Command): Command {
 
 export function addRunMode(program: Command): void {
   const run = program.command("run", { isDefault: true }).description("solve problems and score the run (the default)");
+  run.option("--confirm", "have ipopt-nl --check evaluate every optimal point");
   withReportFlags(withRunFlags(withSelection(run))).action(
-    async (sources: string[], flags: RunFlags & Selection & ReportFlags) => {
+    async (sources: string[], flags: RunFlags & Selection & ReportFlags & { confirm?: boolean }) => {
       const earlier = flags.against ? loadRecords(flags.against) : undefined;
-      const records = await runCases(selectCases(sources, flags), flags);
+      const records = await runCases(selectCases(sources, flags), flags, { confirm: flags.confirm });
       saveRecords(flags.out ?? defaultResultsPath(flags.method ?? "auto", ...sources), records);
       if (flags.list || records.length <= FEW) print(listRecords(records));
       print([...summarize(records), ...(earlier ? compareRuns(records, earlier) : [])]);
+      if (records.some((record) => record.status === "optimal" && !isSolved(record))) process.exitCode = 1;
     },
   );
 

@@ -1,7 +1,7 @@
 // Builds dist/ from src/, unless it is already built from these very sources.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -34,9 +34,7 @@ if (!existsSync("dist") || !existsSync(stamp) || readFileSync(stamp, "utf8") !==
     "--tsBuildInfoFile",
     "null",
   );
-  for (const executable of Object.values(JSON.parse(readFileSync("package.json", "utf8")).bin)) {
-    chmodSync(executable, 0o755);
-  }
+  run("scripts/build-executables.mjs");
   mkdirSync(".cache", { recursive: true });
   writeFileSync(stamp, current);
 }

@@ -56,6 +56,8 @@ async function runCommand(args: readonly string[], terminal: Terminal): Promise<
 /** Runs `tamis` with these arguments, and gives its exit code. */
 export function runTamis(args: readonly string[], terminal: Terminal): Promise<number> {
   return exitCodeOf(terminal, async () => {
+    // Callers probe with a short time limit.
+    if (["-v", "--version"].includes(args[0])) return terminal.print(`Tamis ${version()}`);
     if (!isAmplCall(args)) return runCommand(args, terminal);
     const { runAmplSolver } = await import("./ampl/solver.js");
     const { TAMIS_DIALECT } = await import("./ampl/tamis-dialect.js");

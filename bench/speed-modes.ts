@@ -1,0 +1,50 @@
+import { spawnSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import type { Command } from "commander";
+import { print } from "./flags.js";
+import { median } from "./score.js";
+import { EXECUTABLE } from "./time-case.js";
+
+const START_ROUNDS = 30;
+const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+/** In a process of its own, so that nothing else has shaped the compiled code. */
+function runScript(name: string, args: readonly string[] = []): void {
+  const { status } = spawnSync(process.execPath, [...process.execArgv, beside(name), ...args], { stdio: "inherit" });
+  process.exitCode = status ?? 1;
+}
+
+function measureStart(): void {
+  // Extra certificates would slow both processes by the same amount, and flatter the ratio.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const milliseconds = (...args: string[]): number => {
+    const startTime = performance.now();
+    const { status, stderr } = spawnSync(process.execPath, args, { env, input: "" });
+    if (status !== 0) throw new Error(`node ${args.join(" ")} failed: ${stderr}`);
+    return performance.now() - startTime;
+  };
+  const rounds = Array.from({ length: START_ROUNDS }, () => [
+    milliseconds("--eval", "0"),
+    milliseconds(EXECUTABLE, "solve", beside("../examples/tank.SIF")),
+  ]);
+  const [empty, solve] = [0, 1].map((k) => median(rounds.map((round) => round[k])));
+  print([
+    `Empty Node process ${empty.toFixed(1)} ms, tamis solve ${solve.toFixed(1)} ms: ${(solve / empty).toFixed(2)}×`,
+  ]);
+}
+
+export function addSpeedModes(program: Command): void {
+  program
+    .command("kernels")
+    .description("time the SIMD kernel against a plain loop")
+    .action(() => runScript("kernels.ts"));
+  program
+    .command("derivatives")
+    .description("time generated derivatives against the interpreter")
+    .argument("[problem...]", "a CUTEst name and its parameters, as in LUKVLE1 N=100000")
+    .action((args: string[]) => runScript("derivatives.ts", args));
+  program
+    .command("start")
+    .description("time the built executable on a tiny file against an empty Node process")
+    .action(measureStart);
+}

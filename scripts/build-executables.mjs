@@ -1,0 +1,87 @@
+// Makes dist/bin/ from the compiled dist/cli/: for each executable a launcher, a bundle and its bytecode.
+import { execFileSync } from "node:child_process";
+import { chmodSync, copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, relative } from "node:path";
+import { build } from "esbuild";
+
+const FOLDER = "dist/bin";
+
+const plugin = {
+  name: "executable",
+  setup(bundler) {
+    // The launcher sends these calls to the unbundled program.
+    bundler.onResolve({ filter: /^\.\/commands\/|\/model-module\.js$/ }, ({ path }) => ({
+      external: !/\/(solve|check)\.js$/.test(path),
+    }));
+    // Commander loads this slow module for a feature that Tamis does not use.
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      importer.includes("commander") ? { path, namespace: "unused" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+    // A bundled module still finds files from where its unbundled twin lies.
+    bundler.onLoad({ filter: /\.js$/ }, ({ path }) => {
+      const twin = JSON.stringify(`/${relative(FOLDER, path)}`);
+      const url = `require("node:url").pathToFileURL(__dirname + ${twin}).href`;
+      return { contents: readFileSync(path, "utf8").replaceAll("import.meta.url", () => url) };
+    });
+  },
+};
+
+/** The licences of the packages in a bundle. */
+function notices(inputs) {
+  const packages = new Set(inputs.map((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]).filter(Boolean));
+  return [...packages].map((folder) => {
+    const licence = readFileSync(
+      join(
+        folder,
+        readdirSync(folder).find((file) => /^licen[cs]e/i.test(file)),
+      ),
+      "utf8",
+    );
+    return `${folder.split("node_modules/").pop()}\n${licence}`;
+  });
+}
+
+async function bundle(name) {
+  const outfile = `${FOLDER}/${name}.bundle.js`;
+  const { metafile } = await build({
+    stdin: { contents: readFileSync(`dist/cli/${name}.js`, "utf8").replace(/^#!.*/, ""), resolveDir: "dist/cli" },
+    outfile,
+    bundle: true,
+    platform: "node",
+    format: "cjs",
+    target: "node20",
+    // Names are kept for stack traces.
+    minifyWhitespace: true,
+    lineLimit: 200,
+    banner: { js: '(function (require, __dirname) {\n"use strict";' },
+    footer: { js: "})" },
+    plugins: [plugin],
+    metafile: true,
+  });
+  writeFileSync(`${outfile}.LICENSE.txt`, notices(Object.keys(metafile.inputs)).join("\n"));
+  copyFileSync("scripts/launcher.cjs", `${FOLDER}/${name}.cjs`);
+  chmodSync(`${FOLDER}/${name}.cjs`, 0o755);
+}
+
+/** Solves the example by each route, so that the bytecode covers what a usual call runs. */
+function saveBytecode() {
+  const scratch = mkdtempSync(join(tmpdir(), "tamis-build-"));
+  const model = join(scratch, "tank.nl");
+  const run = (...args) => execFileSync(process.execPath, args, { stdio: ["ignore", "ignore", 2] });
+  const rehearse = (name, ...args) => run("--require", "./scripts/save-bytecode.cjs", `${FOLDER}/${name}.cjs`, ...args);
+  try {
+    run("dist/cli/tamis.js", "convert", "examples/tank.SIF", model);
+    rehearse("tamis", "solve", "examples/tank.SIF");
+    rehearse("tamis", "solve", model, "--json");
+    rehearse("tamis", model, "-AMPL");
+    rehearse("tamis-ipopt", model, "-AMPL");
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+await bundle("tamis");
+await bundle("tamis-ipopt");
+saveBytecode();
