@@ -1,11 +1,32 @@
 import type { Problem } from "../problem/problem.js";
 import { TamisError } from "../support/errors.js";
 import { suggest } from "../support/spelling.js";
+import { AUGMENTED_LAGRANGIAN_METHODS } from "./augmented-lagrangian/family.js";
+import { COMPOSITE_STEP_METHODS } from "./composite-step/family.js";
+import { CONIC_METHODS } from "./conic/family.js";
+import { DERIVATIVE_FREE_METHODS } from "./derivative-free/family.js";
 import { INTERIOR_METHODS } from "./interior/family.js";
+import { LEAST_SQUARES_METHODS } from "./least-squares/family.js";
+import { LINE_SEARCH_SQP_METHODS } from "./line-search-sqp/family.js";
 import type { Feature, Method } from "./method.js";
+import { NO_FILTER_SQP_METHODS } from "./no-filter-sqp/family.js";
+import { SYSTEM_METHODS } from "./systems/family.js";
 import { TRUST_REGION_SQP_METHODS } from "./trust-region-sqp/family.js";
+import { UNCONSTRAINED_METHODS } from "./unconstrained/family.js";
 
-export const METHODS: readonly Method[] = [...TRUST_REGION_SQP_METHODS, ...INTERIOR_METHODS];
+export const METHODS: readonly Method[] = [
+  ...TRUST_REGION_SQP_METHODS,
+  ...INTERIOR_METHODS,
+  ...LINE_SEARCH_SQP_METHODS,
+  ...NO_FILTER_SQP_METHODS,
+  ...COMPOSITE_STEP_METHODS,
+  ...AUGMENTED_LAGRANGIAN_METHODS,
+  ...UNCONSTRAINED_METHODS,
+  ...LEAST_SQUARES_METHODS,
+  ...SYSTEM_METHODS,
+  ...CONIC_METHODS,
+  ...DERIVATIVE_FREE_METHODS,
+];
 
 export function findMethod(id: string): Method {
   const method = METHODS.find((candidate) => candidate.id === id);

@@ -1,0 +1,3 @@
+import type { Method } from "../method.js";
+
+export const AUGMENTED_LAGRANGIAN_METHODS: readonly Method[] = [];

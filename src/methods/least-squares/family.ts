@@ -1,0 +1,3 @@
+import type { Method } from "../method.js";
+
+export const LEAST_SQUARES_METHODS: readonly Method[] = [];

@@ -1,0 +1,3 @@
+import type { Method } from "../method.js";
+
+export const NO_FILTER_SQP_METHODS: readonly Method[] = [];

@@ -1,0 +1,3 @@
+import type { Method } from "../method.js";
+
+export const UNCONSTRAINED_METHODS: readonly Method[] = [];
