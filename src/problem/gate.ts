@@ -6,25 +6,40 @@ import type { Evaluations } from "./result.js";
 
 type Evaluator = (x: Float64Array, out: Float64Array) => void;
 
+/** Functions for which one evaluation is not one call of the user's code, so that they do their own counting. */
+export interface SelfCounting extends Functions {
+  /** From now on, spends each objective and constraint value from this budget. */
+  countAgainst(budget: Budget): void;
+}
+
 /**
  * The one way to the user's functions. It counts each call against the budget, and does not pay again when the
- * same thing is asked for twice in a row.
+ * same thing is asked for twice in a row. A value that a final check cannot pay for is NaN.
  */
 export function gate({ functions }: Problem, budget: Budget): Functions {
+  const isSelfCounting = "countAgainst" in functions;
+  if (isSelfCounting) (functions as SelfCounting).countAgainst(budget);
+
   const metered = (kind: keyof Evaluations, evaluate: Evaluator): Evaluator => {
+    const isValue = kind === "objective" || kind === "constraints";
     let lastX: Float64Array | undefined;
     let lastAnswer: Float64Array;
     let isValid = false;
     return (x, out) => {
       if (out.length === 0) return;
-      if (!(isValid && lastX && equal(x, lastX))) {
-        budget.spend(kind);
+      const isRepeat = isValid && lastX !== undefined && equal(x, lastX);
+      if (!isRepeat && !(isSelfCounting && isValue) && !budget.spend(kind)) {
+        out.fill(Number.NaN);
+        return;
+      }
+      // Differences that served a method may be too rough for the final check, so it gets to ask again.
+      if (!isRepeat || (isSelfCounting && !isValue && budget.isExempt)) {
         isValid = false;
         lastX ??= new Float64Array(x.length);
         lastAnswer ??= new Float64Array(out.length);
         lastX.set(x);
         evaluate(x, lastAnswer);
-        isValid = true;
+        isValid = budget.shortage === undefined;
       }
       out.set(lastAnswer);
     };

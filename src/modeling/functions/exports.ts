@@ -1,1 +1,3 @@
-export {};
+export { maximize, maximizeAsync, minimize, minimizeAsync } from "./minimize.js";
+export { findRoot, leastSquares } from "./systems.js";
+export type { DerivativeReport, FunctionConstraint, FunctionResult, MinimizeOptions, SystemOptions } from "./types.js";

@@ -1,0 +1,131 @@
+import { Budget } from "../../problem/budget.js";
+import { isLimit, type Result } from "../../problem/result.js";
+import { Driver, type Steps } from "../../solver/driver.js";
+import { SOLVE_OPTIONS, type SolveOptions } from "../../solver/options.js";
+import { TamisError } from "../../support/errors.js";
+import { type Assembly, assemble } from "./assemble.js";
+import { type Block, DifferencedBlock, GivenBlock } from "./block.js";
+import { checkDerivatives } from "./check-derivatives.js";
+import type { Statement } from "./statement.js";
+import { TracedSet } from "./traced-set.js";
+import type { DerivativeReport, FunctionResult } from "./types.js";
+import type { UserFunction } from "./user-function.js";
+
+/** Below this `evaluationLimit`, checking a trace would take too large a share of the calls. */
+const LEAST_LIMIT_FOR_TRACING = 10;
+
+/** Solves a statement: picks each function's derivatives, runs the driver, and runs it again if they let it down. */
+export function* solveFunctions(statement: Statement): Steps<FunctionResult> {
+  const solve = new FunctionSolve(statement);
+  let result = yield* solve.run();
+  while (!solve.isConfirmed(result)) result = yield* solve.run(result);
+  if (solve.isWorthRefining(result)) result = yield* solve.run(result, { warmStart: result, starts: 1 });
+  return solve.finish(result);
+}
+
+class FunctionSolve {
+  private readonly traced: TracedSet;
+  private readonly blocks = new Map<UserFunction, Block>();
+  private assembly?: Assembly;
+
+  constructor(private readonly statement: Statement) {
+    const { users, settings, data, domain, ledger } = statement;
+    const isGiven = ({ declaration: { given } }: UserFunction): boolean =>
+      settings.derivatives !== "differences" && (given.gradient ?? given.jacobian) !== undefined;
+    const mayTrace = settings.derivatives !== "differences" && settings.evaluationLimit >= LEAST_LIMIT_FOR_TRACING;
+    const candidates = mayTrace ? users.filter((user) => !isGiven(user)) : [];
+    this.traced = ledger.budget.exempt(() => new TracedSet(candidates, settings.scope, data.start, domain));
+    for (const user of users.filter(isGiven)) {
+      const block = new GivenBlock(user, domain);
+      if (settings.checkDerivatives) ledger.budget.exempt(() => checkDerivatives(block, data.start, domain));
+      this.blocks.set(user, block);
+    }
+  }
+
+  /** One run of the driver, with the attempts of an `earlier` run put before its own. */
+  *run(earlier?: Result, changes?: SolveOptions): Steps<Result> {
+    const { users, settings, data, domain } = this.statement;
+    for (const user of users) {
+      if (this.traced.outputs.has(user) || this.blocks.has(user)) continue;
+      if (settings.derivatives === "exact") {
+        throw new TamisError(
+          `options.derivatives is "exact", but ${user.declaration.label} has none. ${this.reasonFor(user)}`,
+        );
+      }
+      this.blocks.set(user, new DifferencedBlock(user, domain, settings.warmStart ? "start" : "end"));
+    }
+    this.assembly = assemble(this.statement, this.traced, this.blocks);
+    const options: Record<string, unknown> = {};
+    for (const name in SOLVE_OPTIONS) options[name] = settings[name as keyof SolveOptions];
+    // One call of each traced function is kept back for the comparison at the answer.
+    if (this.traced.outputs.size > 0) options.evaluationLimit = settings.evaluationLimit - 1;
+    options.iterationLimit = Math.max(0, settings.iterationLimit - (earlier?.iterations ?? 0));
+    const result = yield* new Driver({ ...data, functions: this.assembly.functions }, { ...options, ...changes }).run();
+    return earlier ? { ...result, attempts: [...earlier.attempts, ...result.attempts] } : result;
+  }
+
+  /** Whether the traced functions return what their graph does at the answer. Those that do not lose their trace. */
+  isConfirmed({ x }: Result): boolean {
+    const { ledger, settings } = this.statement;
+    const { outputs } = this.traced;
+    if (outputs.size === 0) return true;
+    const { shortage } = ledger.budget;
+    ledger.moveTo(new Budget(settings));
+    const { budget } = ledger;
+    budget.shortage = shortage;
+    return budget.exempt(() => {
+      // The graph's evaluations set the count, so the meters of the functions would not raise it.
+      for (const kind of new Set([...outputs.keys()].map(({ meter }) => meter.kind))) budget.spend(kind);
+      return this.traced.compareAt(Float64Array.from(x), "the answer");
+    });
+  }
+
+  /** Whether the method stopped short on forward differences. If so, all differences are central from now on. */
+  isWorthRefining({ status }: Result): boolean {
+    const { settings, ledger } = this.statement;
+    if ((status !== "acceptable" && status !== "stalled") || ledger.budget.shortage || settings.starts > 1)
+      return false;
+    const differenced = [...this.blocks.values()].filter((block) => block instanceof DifferencedBlock);
+    const room =
+      settings.evaluationLimit - Math.max(ledger.budget.evaluations.objective, ledger.budget.evaluations.constraints);
+    if (!differenced.some((block) => block.wasRough) || differenced.some((block) => 4 * block.checkCost > room))
+      return false;
+    for (const block of differenced) block.centralFor = "all";
+    return true;
+  }
+
+  finish(result: Result): FunctionResult {
+    const { users, ledger } = this.statement;
+    const { shortage, evaluations, seconds } = ledger.budget;
+    const derivatives = users.map(
+      (user, index): DerivativeReport => ({
+        name: user.declaration.name,
+        source: this.traced.outputs.has(user)
+          ? "traced"
+          : this.blocks.get(user) instanceof GivenBlock
+            ? "given"
+            : "differences",
+        curvature: (this.assembly as Assembly).curvature[index],
+        reason: this.reasonFor(user),
+      }),
+    );
+    const isUnjudged =
+      shortage && isLimit(shortage) && (result.status === "stalled" || result.status === "evaluation-error");
+    const verdict = isUnjudged && {
+      status: shortage,
+      message: "A limit was reached before the point could be checked.",
+    };
+    return { ...result, ...verdict, evaluations: { ...evaluations }, seconds, derivatives };
+  }
+
+  private reasonFor(user: UserFunction): string {
+    const refusal = this.traced.refusals.get(user);
+    if (refusal) return `Not traced, because it ${refusal}.`;
+    if (this.traced.outputs.has(user))
+      return "Its source was traced, and agrees with it near the start and at the answer.";
+    if (this.blocks.get(user) instanceof GivenBlock) return `Its derivatives were given in ${user.declaration.owner}.`;
+    return this.statement.settings.derivatives === "differences"
+      ? 'options.derivatives is "differences".'
+      : "Not traced, because options.evaluationLimit leaves no room to check a trace.";
+  }
+}
