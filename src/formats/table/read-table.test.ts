@@ -7,7 +7,10 @@ import { readTable } from "./read-table.js";
 import { writeCsv } from "./write-csv.js";
 
 const CLEAN = "t,débit €\n0,-1.5\n1,1234.5\n2,2000000\n";
-const EXPECTED = [[0, 1, 2], [-1.5, 1234.5, 2e6]];
+const EXPECTED = [
+  [0, 1, 2],
+  [-1.5, 1234.5, 2e6],
+];
 
 async function select(source, names = ["x", "y"], options = {}) {
   const { columns, lines, missingLines, notes } = (await readTable(source, options)).select(names);
@@ -38,7 +41,8 @@ function workbook(sheets) {
     "xl/_rels/workbook.xml.rels": `<Relationships>${each((_, k) => `<Relationship Id="s${k}" Type="${schema}/worksheet" Target="worksheets/${k}.xml"/>`)}</Relationships>`,
   };
   for (const [k, rows] of Object.values(sheets).entries()) {
-    parts[`xl/worksheets/${k}.xml`] = `<worksheet><dimension ref="A1:XFD1048576"/><sheetData>${rows.map(row).join("")}</sheetData></worksheet>`;
+    parts[`xl/worksheets/${k}.xml`] =
+      `<worksheet><dimension ref="A1:XFD1048576"/><sheetData>${rows.map(row).join("")}</sheetData></worksheet>`;
   }
   return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)])));
 }
@@ -83,17 +87,34 @@ for (const [form, source] of Object.entries(forms)) {
 test("whatever is left out is counted and reported, with its line", async () => {
   const text = 'Title\nid,x,y\na,NA,0\n"b\nb",1,2\nc,2,\n# pause\nd,#N/A,4\nid,x,y\ne,3,-999.0\n#5,5,6\nTotal,11,12\n';
   assert.deepEqual(await select(text, undefined, { missing: "-999" }), {
-    columns: [[1, 5], [2, 6]],
+    columns: [
+      [1, 5],
+      [2, 6],
+    ],
     lines: [4, 11],
     missing: [3, 6, 8, 10],
     notes: [
       "Skipped line 1 above the data.",
-      'Left out line 12, which is labelled "Total".',
-      "Skipped 2 lines (7, 9) of comment or repeated header.",
+      "Left out line 12 labelled as a total or mean.",
+      "Skipped 2 lines (7, 9) of comment, total or repeated header.",
       "Left out 4 lines (3, 6, 8, 10) with a missing value.",
     ],
   });
   assert.deepEqual((await select("x,y\n,\nNA,NA\n1,\n2,3\n4,5")).missing, [3, 4]);
+});
+
+test("a row with a label alone is missing its values, and closing totals are not data", async () => {
+  const { lines, missing, notes } = await select("id,x,y\na,1,2\nb,,\nmean,3,4\nc,5,6\nTotal,9,12\nMean,3,4");
+  assert.deepEqual([lines, missing], [[2, 4, 5], [3]]);
+  assert.match(notes.join(" "), /Left out 2 lines \(6, 7\) labelled .* Took as data line 4/);
+  assert.deepEqual((await select("x,y\n1,2\n3,4\nTotal,6")).lines, [2, 3]);
+});
+
+test("quoted cells and line numbers survive the cuts between the pieces of a long file", async () => {
+  const rows = Array.from({ length: 12_000 }, (_, i) => `"a ""${i}""\nb" ,"${i}","1,5"`);
+  const { columns, lines } = await select(`id,x,y\n${rows.join("\n")}`);
+  assert.deepEqual([columns[0], lines], [rows.map((_, i) => i), rows.map((_, i) => 2 * i + 2)]);
+  await refuses(`x,y,z\n1,2,a\n3,4,"open\n${"5,6,b\n".repeat(30_000)}`, /line 3: a quote/);
 });
 
 test("a number that reads both ways is settled by evidence or by the option, and never by a guess", async () => {
@@ -137,7 +158,16 @@ test("options settle the header, the delimiter and the sheet", async () => {
   assert.deepEqual((await select("1,5\n2,5", ["column2"], { headerLine: 0 })).columns, [[5, 5]]);
   assert.deepEqual((await select("1,5\n2,5", ["column1"], { delimiter: "semicolon" })).columns, [[1.5, 2.5]]);
   assert.deepEqual((await select("y\n1,5\n2,5", ["y"])).columns, [[1.5, 2.5]]);
-  const book = workbook({ May: [["x", "y"], [1, 2]], June: [["x", "y"], [3, 4]] });
+  const book = workbook({
+    May: [
+      ["x", "y"],
+      [1, 2],
+    ],
+    June: [
+      ["x", "y"],
+      [3, 4],
+    ],
+  });
   await refuses(book, /"May", "June" all hold numbers.*--sheet/);
   await refuses(book, /no sheet "July"/, { sheet: "July" });
   for (const sheet of ["june", "2"]) assert.deepEqual((await select(book, undefined, { sheet })).columns, [[3], [4]]);
@@ -173,7 +203,12 @@ test("numbers that are written come back exactly, and damaged files never crash 
 test("written text cannot become a spreadsheet formula", () => {
   const values = ["=1+1", " @SUM(A1)", "-2+3", "+x\ny", "a;=1", "plain", -1.5, Number.NaN];
   assert.equal(
-    [...writeCsv([{ name: "=name", values }, { name: "n", values: [1] }])].join(""),
+    [
+      ...writeCsv([
+        { name: "=name", values },
+        { name: "n", values: [1] },
+      ]),
+    ].join(""),
     `"'=name",n\n"'=1+1",1\n"' @SUM(A1)",\n"'-2+3",\n"'+x\ny",\na;'=1,\nplain,\n-1.5,\n,\n`,
   );
 });

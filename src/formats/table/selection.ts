@@ -2,7 +2,7 @@ import { TamisError } from "../../support/errors.js";
 import { IntegerList } from "../columns.js";
 import { lineError, quote } from "../file-errors.js";
 import { formatCount } from "../limits.js";
-import { type Cell, type DecimalMark, extentOf, isComment, isMissing, isNumber, type Rows } from "./cells.js";
+import { type Cell, type DecimalMark, extentOf, isComment, isMissing, isNumber, isText, type Rows } from "./cells.js";
 import { type Layout, sampleRows } from "./layout.js";
 import { NumberColumn } from "./number-column.js";
 import type { TableSettings } from "./options.js";
@@ -36,6 +36,10 @@ export function describeLines(lines: ArrayLike<number>): string {
 
 const SUMMARY_LABEL = /^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|mean|average|median)\s*:?$/i;
 
+function isSummary([label]: readonly Cell[]): boolean {
+  return typeof label === "string" && SUMMARY_LABEL.test(label);
+}
+
 /** One pass over the rows, which keeps nothing but the numbers asked for. */
 export class SelectionReader {
   private readonly lines = new IntegerList();
@@ -44,8 +48,8 @@ export class SelectionReader {
   private readonly notes: string[] = [];
   /** A lone text is a footnote if no data follows it, and otherwise this error. */
   private pendingError?: TamisError;
-  /** The latest row, if it is labelled as a total. */
-  private summary?: { readonly line: number; readonly label: string };
+  /** The rows that were read, and are labelled as a total or a mean. */
+  private readonly summaries = new IntegerList();
 
   constructor(
     private readonly source: TableSource,
@@ -56,11 +60,9 @@ export class SelectionReader {
   read(): Selection {
     const { source, lines, missing, remarks, notes } = this;
     source.rows((cells, line) => line <= source.layout.dataAfter || this.addRow(cells, line));
-    if (this.summary && lines.items[lines.length - 1] === this.summary.line) {
-      this.truncate(--lines.length);
-      notes.push(`Left out line ${this.summary.line}, which is labelled ${quote(this.summary.label)}.`);
-    }
-    if (remarks.length > 0) notes.push(`Skipped ${describeLines(remarks.toArray())} of comment or repeated header.`);
+    this.dropClosingSummaries();
+    if (remarks.length > 0)
+      notes.push(`Skipped ${describeLines(remarks.toArray())} of comment, total or repeated header.`);
     if (missing.length > 0) notes.push(`Left out ${describeLines(missing.toArray())} with a missing value.`);
     if (lines.length === 0) {
       const names = this.columns.map(({ name }) => quote(name)).join(", ");
@@ -74,8 +76,10 @@ export class SelectionReader {
     const { fileName, layout, delimiter } = this.source;
     const extent = extentOf(cells);
     if (extent === 0) return;
-    const isLoneText = extent === 1 && layout.width > 1 && !isMissing(cells[0]) && !isNumber(cells[0]);
-    if (isLoneText || this.isRemark(cells)) {
+    // In a first column that is not in use, text may be the label of a row, even one whose values are all missing.
+    const hasLabels = this.columns.every(({ position }) => position > 0);
+    const isLoneText = extent === 1 && layout.width > 1 && (!hasLabels || delimiter === " ") && isText(cells[0]);
+    if (isLoneText || this.isRemark(cells) || (!hasLabels && isSummary(cells))) {
       if (!isComment(cells) && isLoneText) {
         this.pendingError ??= lineError(
           fileName,
@@ -100,8 +104,20 @@ export class SelectionReader {
     }
     (isComplete ? this.lines : this.missing).push(line);
     if (!isComplete) this.truncate(this.lines.length);
-    const [label] = cells;
-    this.summary = typeof label === "string" && SUMMARY_LABEL.test(label) ? { line, label } : undefined;
+    else if (isSummary(cells)) this.summaries.push(line);
+  }
+
+  /** Totals at the end are not data. Elsewhere "mean" may be a category, so those rows are only pointed out. */
+  private dropClosingSummaries(): void {
+    const { lines, notes } = this;
+    const summaries = this.summaries.toArray();
+    if (summaries.length === lines.length) return;
+    let kept = summaries.length;
+    for (; kept > 0 && summaries[kept - 1] === lines.items[lines.length - 1]; kept--) lines.length--;
+    this.truncate(lines.length);
+    const label = "labelled as a total or mean";
+    if (kept < summaries.length) notes.push(`Left out ${describeLines(summaries.subarray(kept))} ${label}.`);
+    if (kept > 0) notes.push(`Took as data ${describeLines(summaries.subarray(0, kept))} ${label}.`);
   }
 
   /** A comment, or the header once more. A label such as "#12" beside numbers is neither. */

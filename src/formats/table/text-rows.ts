@@ -2,28 +2,52 @@ import Papa from "papaparse";
 import { lineError } from "../file-errors.js";
 import type { Rows } from "./cells.js";
 
+/** Papaparse searches all that is left of its input after each quoted cell. Short pieces keep the time linear. */
+const PIECE_LENGTH = 2 ** 15;
+/** A quote that is still open after so many characters counts as never closed. */
+const LONGEST_PIECE = 2 ** 21;
+
 /** The rows of delimited text. When `isStrict`, a quote that is misplaced or left open is an error. */
 export function delimitedRows(text: string, delimiter: string, fileName: string, isStrict: boolean): Rows {
   const hasQuotes = text.includes('"');
   return (visit) => {
     let line = 1;
-    Papa.parse<string[]>(text, {
-      delimiter,
-      newline: "\n",
-      // The fast mode begins by splitting the whole text into lines.
-      fastMode: false,
-      step({ data: cells, errors }, parser) {
-        if (isStrict && errors.length > 0) {
-          throw lineError(fileName, line, "a quote is misplaced or never closed, so the rows cannot be told apart.");
-        }
-        const start = line++;
-        for (let k = 0; k < cells.length; k++) {
-          if (hasQuotes && cells[k].includes("\n")) line += cells[k].split("\n").length - 1;
-          cells[k] = hasQuotes ? unquoted(cells[k].trim()) : cells[k].trim();
-        }
-        if (visit(cells, start) === false) parser.abort();
-      },
-    });
+    /** Visits the whole rows of a piece. Returns where the first row that it cuts short begins, or else `end` + 1. */
+    const readPiece = (start: number, end: number, mayGrow: boolean): number => {
+      let rowStart = start;
+      let next = end + 1;
+      Papa.parse<string[]>(text.slice(start, end), {
+        delimiter,
+        newline: "\n",
+        step({ data: cells, errors, meta }, parser) {
+          if (mayGrow && errors.some(({ code }) => code === "MissingQuotes")) {
+            next = rowStart;
+            return;
+          }
+          if (isStrict && errors.length > 0) {
+            throw lineError(fileName, line, "a quote is misplaced or never closed, so the rows cannot be told apart.");
+          }
+          rowStart = start + meta.cursor;
+          const first = line++;
+          for (let k = 0; k < cells.length; k++) {
+            if (hasQuotes && cells[k].includes("\n")) line += cells[k].split("\n").length - 1;
+            cells[k] = hasQuotes ? unquoted(cells[k].trim()) : cells[k].trim();
+          }
+          if (visit(cells, first) !== false) return;
+          next = text.length;
+          parser.abort();
+        },
+      });
+      return next;
+    };
+    for (let start = 0, length = PIECE_LENGTH; start < text.length; ) {
+      // Files that were joined have a byte-order mark inside. The parser would drop it, and miscount from there.
+      if (text[start] === "\ufeff") start++;
+      const found = text.indexOf("\n", start + length);
+      const next = readPiece(start, found < 0 ? text.length : found, found >= 0 && length < LONGEST_PIECE);
+      length = next === start ? 2 * length : PIECE_LENGTH;
+      start = next;
+    }
   };
 }
 
