@@ -1,11 +1,13 @@
-import type { SparsePattern } from "../linalg/sparse-matrix.js";
+import { multiply, type SparsePattern } from "../linalg/sparse-matrix.js";
+import { addScaled } from "../linalg/vector.js";
 import { type Analysis, analyze, type FunctionGraph, type Roots } from "./analysis.js";
 import { decompose } from "./decompose.js";
 import { explainFailure } from "./explain.js";
-import { Degree, type Functions, type Residuals, type SecondDerivatives } from "./functions.js";
+import { Degree, type Functions, type Residuals, type RowFunctions, type SecondDerivatives } from "./functions.js";
 import { LagrangianHessian } from "./hessian.js";
 import { compileJacobian, type Jacobian } from "./jacobian.js";
 import { ParameterValues } from "./parameters.js";
+import type { Shape } from "./shape.js";
 import { findSumOfSquares } from "./sum-of-squares.js";
 import { System } from "./system.js";
 
@@ -81,6 +83,19 @@ export class CompiledFunctions implements Functions {
 
   jacobian(x: Float64Array, values: Float64Array): void {
     this.constraintJacobian.evaluate(x, values);
+  }
+
+  linearPart(): RowFunctions | undefined {
+    const system = this.constraintSystem;
+    const { intermediateCount, shapes, constants, linear } = system.decomposition;
+    // A parameter or a shared sum can make a linear row depend on terms, which then have to be evaluated after all.
+    const hasTerms = ({ rows, count }: Shape): boolean =>
+      rows.subarray(0, count).some((row) => this.constraintDegree[row] === Degree.Linear);
+    if (intermediateCount > 0 || shapes.some(hasTerms)) return undefined;
+    return {
+      constraints: (x, out) => addScaled(multiply(linear, x, out), 1, constants),
+      jacobian: (_, values) => values.set(system.constantSlopes.values),
+    };
   }
 
   residuals(): Residuals | undefined {

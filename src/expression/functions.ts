@@ -20,6 +20,8 @@ export interface SecondDerivatives {
   ): void;
 }
 
+export type RowFunctions = Pick<Functions, "constraints" | "jacobian">;
+
 /** An objective of the form constant + ½‖r(x)‖². */
 export interface Residuals {
   readonly constant: number;
@@ -40,6 +42,8 @@ export interface Functions {
   gradient(x: Float64Array, out: Float64Array): void;
   constraints(x: Float64Array, out: Float64Array): void;
   jacobian(x: Float64Array, values: Float64Array): void;
+  /** The same two calls without any nonlinear work, so that only the linear rows come out right. */
+  linearPart?(): RowFunctions | undefined;
   /** Absent when second derivatives are unknown. */
   readonly hessian?: SecondDerivatives;
   /** The objective as a sum of squares, if it is one. Worked out on the first call. */

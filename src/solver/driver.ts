@@ -43,7 +43,9 @@ export class Driver {
     this.budget = new Budget(settings);
     this.sense = problem.maximize ? -1 : 1;
     this.units = userUnits(problem, settings);
-    const gated = { ...problem, maximize: false, functions: gate(problem, this.budget) };
+    const functions = gate(problem, this.budget);
+    functions.linearPart = () => problem.functions.linearPart?.();
+    const gated = { ...problem, maximize: false, functions };
     this.problem = scaleProblem(gated, { objective: this.sense }).problem;
     if (settings.printLevel > 0) this.log = new IterationLog(settings.printLevel, settings.print ?? console.log);
   }

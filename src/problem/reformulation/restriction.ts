@@ -1,4 +1,4 @@
-import type { Functions, SecondDerivatives } from "../../expression/functions.js";
+import type { Functions, RowFunctions, SecondDerivatives } from "../../expression/functions.js";
 import { type SparsePattern, withValues } from "../../linalg/sparse-matrix.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 
@@ -64,6 +64,16 @@ export function restrictFunctions(
   const wholeJacobian = new Float64Array(functions.jacobianPattern.columnIndex.length);
   const jacobian = subPattern(functions.jacobianPattern, rows, variables);
 
+  const restrictRows = (inner: RowFunctions): RowFunctions => ({
+    constraints(x, out) {
+      if (rows.length > 0) inner.constraints(expand(x), wholeConstraints);
+      gather(wholeConstraints, rows, out);
+    },
+    jacobian(x, values) {
+      if (rows.length > 0) inner.jacobian(expand(x), wholeJacobian);
+      gather(wholeJacobian, jacobian.source, values);
+    },
+  });
   const restrictHessian = (hessian: SecondDerivatives): SecondDerivatives => {
     const wholeWeights = new Float64Array(wholeConstraints.length);
     const wholeVector = new Float64Array(base.length);
@@ -114,13 +124,10 @@ export function restrictFunctions(
       functions.gradient(expand(x), wholeGradient);
       gather(wholeGradient, variables, out);
     },
-    constraints(x, out) {
-      if (rows.length > 0) functions.constraints(expand(x), wholeConstraints);
-      gather(wholeConstraints, rows, out);
-    },
-    jacobian(x, values) {
-      if (rows.length > 0) functions.jacobian(expand(x), wholeJacobian);
-      gather(wholeJacobian, jacobian.source, values);
+    ...restrictRows(functions),
+    linearPart() {
+      const part = functions.linearPart?.();
+      return part && restrictRows(part);
     },
     hessian: functions.hessian && restrictHessian(functions.hessian),
   };

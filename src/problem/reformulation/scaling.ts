@@ -1,4 +1,4 @@
-import type { Functions, SecondDerivatives } from "../../expression/functions.js";
+import type { Functions, RowFunctions, SecondDerivatives } from "../../expression/functions.js";
 import { clamp, filled, normInfinity, scaled } from "../../linalg/vector.js";
 import type { Point } from "../point.js";
 import type { Problem } from "../problem.js";
@@ -68,6 +68,19 @@ function scaleFunctions(
   toOriginal: (x: Float64Array) => Float64Array,
 ): Functions {
   const { rowStart, columnIndex } = functions.jacobianPattern;
+  const scaleRows = (inner: RowFunctions): RowFunctions => ({
+    constraints(x, out) {
+      inner.constraints(toOriginal(x), out);
+      times(out, rows, out);
+    },
+    jacobian(x, values) {
+      inner.jacobian(toOriginal(x), values);
+      for (let i = 0; i < rows.length; i++) {
+        if (rows[i] !== 1) for (let k = rowStart[i]; k < rowStart[i + 1]; k++) values[k] *= rows[i];
+      }
+      if (columns) for (let k = 0; k < values.length; k++) values[k] *= columns[columnIndex[k]];
+    },
+  });
   const scaleHessian = (hessian: SecondDerivatives): SecondDerivatives => ({
     allocate: () => hessian.allocate(),
     evaluate(x, objectiveWeight, weights, out) {
@@ -98,16 +111,10 @@ function scaleFunctions(
       scaled(objective, out, out);
       if (columns) times(out, columns, out);
     },
-    constraints(x, out) {
-      functions.constraints(toOriginal(x), out);
-      times(out, rows, out);
-    },
-    jacobian(x, values) {
-      functions.jacobian(toOriginal(x), values);
-      for (let i = 0; i < rows.length; i++) {
-        if (rows[i] !== 1) for (let k = rowStart[i]; k < rowStart[i + 1]; k++) values[k] *= rows[i];
-      }
-      if (columns) for (let k = 0; k < values.length; k++) values[k] *= columns[columnIndex[k]];
+    ...scaleRows(functions),
+    linearPart() {
+      const part = functions.linearPart?.();
+      return part && scaleRows(part);
     },
     hessian: functions.hessian && scaleHessian(functions.hessian),
     explain: (x, row) => functions.explain?.(toOriginal(x), row),
