@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
+import { Random } from "../../support/random.js";
 import { DenseLdl } from "./dense-ldl.js";
 
 test("a matrix with a zero diagonal takes a 2×2 pivot", () => {
@@ -28,5 +29,18 @@ test("a pivot lost to cancellation is zero, and one that is merely tiny is not",
   for (const barrier of [1e-20, 1e20]) {
     const matrix = Float64Array.of(barrier, 0, 1, 0, barrier, 1, 1, 1, 0);
     assert.deepEqual(ldl.factor(matrix), { positive: 2, negative: 1, zero: 0 });
+  }
+});
+
+test("the square of a rounding error is not a pivot", () => {
+  // [0 B; Bᵀ 0] with B of rank 3. After three 2×2 pivots only rounding errors and their products remain.
+  for (let seed = 0; seed < 50; seed++) {
+    const random = new Random(seed);
+    const matrix = new Float64Array(144);
+    for (let term = 0; term < 3; term++) {
+      const vector = Array.from({ length: 12 }, () => random.normal());
+      for (let i = 6; i < 12; i++) for (let j = 0; j < 6; j++) matrix[12 * i + j] += vector[i] * vector[j];
+    }
+    assert.deepEqual(new DenseLdl(12).factor(matrix), { positive: 3, negative: 3, zero: 6 }, `seed ${seed}`);
   }
 });

@@ -3,13 +3,14 @@ import type { Inertia } from "../factorization.js";
 /** A pivot is zero when it is this small against the terms that cancelled to form it. */
 export const DEFAULT_ZERO_TOLERANCE = 1e-13;
 
-const NOISE_ALLOWANCE = 1e-6;
+const NOISE_ALLOWANCE = 1e-8;
 
 /** α, which minimizes the bound on element growth. */
 const GROWTH_BALANCE = (1 + Math.sqrt(17)) / 8;
 
 /**
- * P·S·A·S·Pᵀ = L·D·Lᵀ for a small symmetric matrix, with the partial pivoting of Bunch and Kaufman (1977).
+ * P·S·A·S·Pᵀ = L·D·Lᵀ for a small symmetric matrix, with the pivoting of Bunch and Kaufman (1977) in the bounded form of
+ * Ashcraft, Grimes and Lewis (1998). Large entries in L would magnify rounding errors and hide zero pivots.
  * The diagonal S brings the largest entry of each row to 1. One object serves every order up to its capacity.
  */
 export class DenseLdl {
@@ -125,36 +126,34 @@ export class DenseLdl {
     return true;
   }
 
-  /** Moves the next pivot to position k and returns its order, or 0 if column k is rounding error. */
+  /** Moves the next pivot to position k and returns its order, or 0 if that column is rounding error. */
   private choosePivot(k: number): number {
     const { size, factors } = this;
-    const diagonal = Math.abs(factors[k * size + k]);
-    let largest = 0; // λ
-    let partner = k;
-    for (let j = k + 1; j < size; j++) {
-      const entry = Math.abs(factors[k * size + j]);
-      if (entry > largest) {
-        largest = entry;
-        partner = j;
+    // Walk from column to column along the largest entries, until one is largest in both its row and its column.
+    for (let column = k, previous = k, previousLargest = 0; ; ) {
+      let largest = 0;
+      let partner = column;
+      for (let j = k; j < size; j++) {
+        const entry = Math.abs(j < column ? factors[j * size + column] : factors[column * size + j]);
+        if (entry > largest && j !== column) {
+          largest = entry;
+          partner = j;
+        }
       }
+      const isZero = this.isNegligible(column, largest);
+      if (isZero || !(Math.abs(factors[column * size + column]) < GROWTH_BALANCE * largest)) {
+        this.swap(k, column);
+        return isZero ? 0 : 1;
+      }
+      if (largest <= previousLargest) {
+        this.swap(k, Math.min(previous, column));
+        this.swap(k + 1, Math.max(previous, column));
+        return 2;
+      }
+      previous = column;
+      previousLargest = largest;
+      column = partner;
     }
-    if (this.isNegligible(k, largest)) return 0;
-    if (diagonal >= GROWTH_BALANCE * largest) return 1;
-
-    let partnerLargest = 0; // σ
-    for (let j = k; j < size; j++) {
-      if (j === partner) continue;
-      const entry = Math.abs(j < partner ? factors[j * size + partner] : factors[partner * size + j]);
-      if (entry > partnerLargest) partnerLargest = entry;
-    }
-    if (this.isNegligible(partner, partnerLargest)) {
-      this.swap(k, partner);
-      return 0;
-    }
-    if (diagonal * partnerLargest >= GROWTH_BALANCE * largest * largest) return 1;
-    const width = Math.abs(factors[partner * size + partner]) >= GROWTH_BALANCE * partnerLargest ? 1 : 2;
-    this.swap(k + width - 1, partner);
-    return width;
   }
 
   private isNegligible(k: number, largestOffDiagonal: number): boolean {
@@ -190,7 +189,7 @@ export class DenseLdl {
       const multiplier = entry * inverse;
       for (let j = i, target = i * size; j < size; j++) factors[target + j] -= multiplier * factors[row + j];
       factors[row + i] = multiplier;
-      magnitude[i] += termMagnitude(multiplier, entry, magnitude[k], NOISE_ALLOWANCE);
+      magnitude[i] += termMagnitude(multiplier, entry, magnitude[k]);
     }
   }
 
@@ -221,8 +220,8 @@ export class DenseLdl {
       factors[first + i] = firstMultiplier;
       factors[second + i] = secondMultiplier;
       magnitude[i] +=
-        termMagnitude(firstMultiplier, firstEntry, magnitude[k], 0) +
-        termMagnitude(secondMultiplier, secondEntry, magnitude[k + 1], 0);
+        termMagnitude(firstMultiplier, firstEntry, magnitude[k]) +
+        termMagnitude(secondMultiplier, secondEntry, magnitude[k + 1]);
     }
   }
 }
@@ -230,11 +229,11 @@ export class DenseLdl {
 /**
  * The error, in units of ε, that subtracting multiplier·entry brings to a diagonal entry. The product is rounded, and
  * it inherits the pivot's own error, capped so that the estimates cannot compound along a chain of pivots.
- * A 1×1 pivot adds a small allowance, for an entry that is nothing but rounding error and is about to be squared.
+ * The small allowance is for an entry that is nothing but rounding error and is about to be squared.
  */
-function termMagnitude(multiplier: number, entry: number, pivotMagnitude: number, allowance: number): number {
+function termMagnitude(multiplier: number, entry: number, pivotMagnitude: number): number {
   const size = Math.abs(multiplier);
-  return size * Math.max(Math.abs(entry), Math.min(1, pivotMagnitude)) + Math.min(size, allowance);
+  return size * Math.max(Math.abs(entry), Math.min(1, pivotMagnitude)) + Math.min(size, NOISE_ALLOWANCE);
 }
 
 function exchange(array: Float64Array, p: number, q: number): void {

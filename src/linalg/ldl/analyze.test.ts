@@ -133,6 +133,23 @@ for (const [name, prepare] of Object.entries(backends)) {
   });
 }
 
+test("dense and sparse pivoting agree on singular arrow matrices", () => {
+  for (const seed of [52, 292, 302]) {
+    const random = new Random(seed);
+    const size = 1 + random.integer(120);
+    const diagonalShare = random.uniform();
+    const matrix = lowerTriangle(size, (add) => {
+      for (let i = 0; i < size; i++) {
+        if (random.uniform() < diagonalShare) add(i, i, random.normal());
+        for (let k = random.integer(4); k > 0; k--) add(i, random.integer(8), random.normal());
+      }
+    });
+    const inertia = backends.WebAssembly(matrix).factor(matrix.values);
+    assert.ok(inertia.zero > 0);
+    assert.deepEqual(backends.dense(matrix).factor(matrix.values), inertia, `seed ${seed}`);
+  }
+});
+
 test("both builds agree on a three-dimensional KKT system that needs dissection", () => {
   const matrix = meshKkt(13, 3, 1e-6);
   const sizes = [backends.WebAssembly, backends.JavaScript].map((prepare) => {

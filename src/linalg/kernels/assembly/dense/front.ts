@@ -8,8 +8,6 @@ import { clear, copy, formMultipliers, larger, largestMagnitude, smaller, subtra
 const PANEL_WIDTH = 48;
 /** Pivots this good are taken first. The caller's threshold applies only when the alternative is a delay. */
 const PREFERRED_THRESHOLD: f64 = 0.05;
-/** Explained at `termMagnitude` in ../../../dense/dense-ldl.ts, which finds zero pivots in the same way. */
-const NOISE_ALLOWANCE: f64 = 1e-6;
 /** Below this an entry of the equilibrated matrix is zero, so that its reciprocal is safe to use. */
 const UNDERFLOW: f64 = 1e-200;
 
@@ -216,7 +214,7 @@ function eliminateZero(): void {
 function eliminateOne(diagonal: f64): void {
   const k = eliminated++;
   const inverse = 1 / diagonal;
-  storeColumn(k, inverse, k, 0, NOISE_ALLOWANCE);
+  storeColumn(k, inverse, k, 0);
   inverses[2 * k] = inverse;
   inverses[2 * k + 1] = 0;
   negativeCount += i32(diagonal < 0);
@@ -225,8 +223,8 @@ function eliminateOne(diagonal: f64): void {
 function eliminateTwo(firstInverse: f64, coupling: f64, secondInverse: f64): void {
   const k = eliminated;
   eliminated += 2;
-  storeColumn(k, firstInverse, k + 1, coupling, 0);
-  storeColumn(k + 1, secondInverse, k, coupling, 0);
+  storeColumn(k, firstInverse, k + 1, coupling);
+  storeColumn(k + 1, secondInverse, k, coupling);
   matrix[k * size + k + 1] = 0;
   inverses[2 * k] = firstInverse;
   inverses[2 * k + 1] = coupling;
@@ -236,7 +234,7 @@ function eliminateTwo(firstInverse: f64, coupling: f64, secondInverse: f64): voi
 }
 
 /** Forms column k of L, below the pivot, from panel columns k and `other`. */
-function storeColumn(k: i32, ownFactor: f64, other: i32, otherFactor: f64, allowance: f64): void {
+function storeColumn(k: i32, ownFactor: f64, other: i32, otherFactor: f64): void {
   const first = eliminated;
   formMultipliers(
     from(matrix, k * size + first),
@@ -246,7 +244,6 @@ function storeColumn(k: i32, ownFactor: f64, other: i32, otherFactor: f64, allow
     otherFactor,
     from(magnitude, first),
     smaller(1, magnitude[k]),
-    allowance,
     size - first,
   );
 }

@@ -3,6 +3,8 @@ import { addressOf, type Doubles, from } from "../arrays";
 
 /** Past this length the host's wider registers repay the cost of calling it to copy or clear. */
 const LONG_VECTOR = 48;
+/** Explained at `termMagnitude` in ../../../dense/dense-ldl.ts, which finds zero pivots in the same way. */
+const NOISE_ALLOWANCE: f64 = 1e-8;
 
 export function loadPair(array: Doubles, index: i32): v128 {
   return v128.load(addressOf(array, index));
@@ -156,7 +158,6 @@ export function formMultipliers(
   otherFactor: f64,
   magnitude: Doubles,
   inherited: f64,
-  allowance: f64,
   length: i32,
 ): void {
   let i = 0;
@@ -169,13 +170,13 @@ export function formMultipliers(
       storePair(multipliers, i, pair);
       const sizes = f64x2.abs(pair);
       const terms = f64x2.mul(sizes, f64x2.pmax(f64x2.splat(inherited), f64x2.abs(entries)));
-      const gains = f64x2.add(terms, f64x2.pmin(f64x2.splat(allowance), sizes));
+      const gains = f64x2.add(terms, f64x2.pmin(f64x2.splat(NOISE_ALLOWANCE), sizes));
       storePair(magnitude, i, f64x2.add(loadPair(magnitude, i), gains));
     }
   }
   for (; i < length; i++) {
     const multiplier = ownFactor * own[i] + otherFactor * other[i];
     multipliers[i] = multiplier;
-    magnitude[i] += abs(multiplier) * larger(inherited, abs(own[i])) + smaller(allowance, abs(multiplier));
+    magnitude[i] += abs(multiplier) * larger(inherited, abs(own[i])) + smaller(NOISE_ALLOWANCE, abs(multiplier));
   }
 }
