@@ -146,6 +146,19 @@ for (const factorization of ["dense", "sparse"]) {
       assert.equal(firstOrderFault(programFrom(data), solution), undefined);
     });
 
+    test("a gradient that vanishes term by term is stationary", () => {
+      const data = {
+        gradient: [0, 0, 0],
+        hessian: diagonal(0.3, 0.7, 0),
+        rows: [[0.1, 0.7, 0.9]],
+        rowLower: 1,
+        rowUpper: 1,
+      };
+      const solution = solve(data);
+      assert.equal(solution.status, "optimal");
+      assertClose(solution.x, [0, 0, 1 / 0.9]);
+    });
+
     test("Beale's cycling example is solved", () => {
       const rows = [
         [0.25, -8, -1, 9],

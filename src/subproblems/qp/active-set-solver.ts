@@ -5,13 +5,19 @@ import { Iterate } from "./iterate.js";
 import { Phases } from "./phases.js";
 import type { ActiveSet, QpSolution, QpSolver, QuadraticProgram } from "./quadratic-program.js";
 import { ScaledProgram, samePattern } from "./scaled-program.js";
+import { shorten } from "./shorten.js";
 import { SparseSubspace } from "./sparse-subspace.js";
+
+type Factorization = "dense" | "sparse";
+
+/** Dense factors take 24n² bytes and about n³ operations. */
+const LARGEST_DENSE = 1000;
 
 export interface ActiveSetOptions {
   /** Called every so often. It may throw to abandon the solve, and the solver remains usable. */
   readonly checkpoint?: () => void;
   /** By default the program's size and density decide. */
-  readonly factorization?: "dense" | "sparse";
+  readonly factorization?: Factorization;
 }
 
 /** Everything that is allocated once for a pattern of rows. */
@@ -23,48 +29,60 @@ interface Workspace {
 
 /** A primal, inertia-controlling active-set method. docs/quadratic-programs.md describes it. */
 export class ActiveSetSolver implements QpSolver {
-  private workspace: Workspace | undefined;
+  private readonly workspaces: { dense?: Workspace; sparse?: Workspace } = {};
 
   constructor(private readonly options: ActiveSetOptions = {}) {}
 
   solve(program: QuadraticProgram, warmStart?: ActiveSet): QpSolution {
-    const workspace = this.workspaceFor(program);
-    const { iterate, phases } = workspace;
-    const usable = iterate.program.load(program);
-    phases.descent.pivots = 0;
-    phases.guess(usable && warmStart?.length === iterate.held.length ? warmStart : undefined);
-    let status = usable ? phases.solve() : "failed";
-    if (usable && warmStart && status === "failed") {
-      iterate.program.loadBounds(program);
-      phases.guess(undefined);
-      status = phases.solve();
-    }
-    if (usable && status !== "unbounded" && originIsBetter(program, workspace, status)) {
-      iterate.program.loadBounds(program);
-      status = phases.solveFromOrigin();
-    }
-    return report(program, workspace, status);
+    const factorization = this.options.factorization ?? chooseFactorization(program);
+    const solution = solveIn(this.workspaceFor(program, factorization), program, warmStart);
+    // Orthogonal factors tell nearly dependent rows apart to twice as many digits as a KKT matrix can.
+    const mayRetry = factorization === "sparse" && program.gradient.length <= LARGEST_DENSE;
+    if (solution.status !== "failed" || !mayRetry || this.options.factorization) return solution;
+    return solveIn(this.workspaceFor(program, "dense"), program, warmStart);
   }
 
-  private workspaceFor(program: QuadraticProgram): Workspace {
-    const known = this.workspace?.iterate.program;
-    if (this.workspace && known?.variables === program.gradient.length && samePattern(known.matrix, program.matrix)) {
-      return this.workspace;
+  private workspaceFor(program: QuadraticProgram, factorization: Factorization): Workspace {
+    const known = this.workspaces[factorization];
+    if (
+      known?.iterate.x.length === program.gradient.length &&
+      samePattern(known.iterate.program.matrix, program.matrix)
+    ) {
+      return known;
     }
     const checkpoint = this.options.checkpoint ?? ((): void => {});
     const iterate = new Iterate(new ScaledProgram(program));
-    const isDense = (this.options.factorization ?? chooseFactorization(program)) === "dense";
-    const subspace = isDense ? new DenseSubspace(iterate, checkpoint) : new SparseSubspace(iterate, checkpoint);
+    const subspace = new (factorization === "dense" ? DenseSubspace : SparseSubspace)(iterate, checkpoint);
     const product = new Float64Array(iterate.x.length);
-    this.workspace = { iterate, phases: new Phases(iterate, subspace, checkpoint), product };
-    return this.workspace;
+    const workspace = { iterate, phases: new Phases(iterate, subspace, checkpoint), product };
+    this.workspaces[factorization] = workspace;
+    return workspace;
   }
 }
 
+function solveIn(workspace: Workspace, program: QuadraticProgram, warmStart: ActiveSet | undefined): QpSolution {
+  const { iterate, phases } = workspace;
+  const usable = iterate.program.load(program);
+  phases.descent.pivots = 0;
+  phases.guess(usable && warmStart?.length === iterate.held.length ? warmStart : undefined);
+  if (!usable) return report(program, workspace, "failed");
+  let status = phases.solve();
+  if (warmStart && status === "failed") {
+    iterate.program.loadBounds(program);
+    phases.guess(undefined);
+    status = phases.solve();
+  }
+  if (status !== "unbounded" && originIsBetter(program, workspace, status)) {
+    iterate.program.loadBounds(program);
+    status = phases.solveFromOrigin();
+  }
+  return report(program, workspace, status);
+}
+
 /** Dense factors cost about n² a pivot, and sparse ones a large multiple of the number of entries. */
-function chooseFactorization({ gradient, matrix, hessian }: QuadraticProgram): "dense" | "sparse" {
+function chooseFactorization({ gradient, matrix, hessian }: QuadraticProgram): Factorization {
   const entries = matrix.values.length + (hessian?.lower.values.length ?? 0) + gradient.length + matrix.rows;
-  return gradient.length <= 128 || (gradient.length <= 1000 && gradient.length ** 2 <= 10 * entries)
+  return gradient.length <= 128 || (gradient.length <= LARGEST_DENSE && gradient.length ** 2 <= 10 * entries)
     ? "dense"
     : "sparse";
 }
@@ -109,7 +127,7 @@ function report(program: QuadraticProgram, workspace: Workspace, status: QpSolut
     else rowMultipliers[k - variables] = multiplier * rowScale[k - variables];
   }
   if (solved && !phases.descent.isolated) {
-    phases.shorten();
+    shorten(iterate, phases.subspace, phases.descent);
     iterate.program.loadBounds(program);
   }
 

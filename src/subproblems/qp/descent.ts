@@ -125,6 +125,8 @@ export class Descent {
         continue;
       }
 
+      if (!(pricing.overallResidual < 1e-7)) return "failed";
+
       let weak = false;
       for (let k = 0; k < held.length && !weak; k++) weak = held[k] !== 0 && pricing.isWeak(k);
       this.isolated = !weak && subspace.strictlyConvex;

@@ -110,14 +110,16 @@ export class Iterate {
     return sum;
   }
 
-  /** Whether every constraint that counts lies on the side of its bounds that the goal assumes. */
-  isConsistent(): boolean {
-    const { held, side, weight, tolerance } = this;
+  /** Whether every constraint that counts lies on the side of its bounds that the goal assumes, to a margin. */
+  isConsistent(slack = 100, floor = 0): boolean {
+    const { held, side, weight, tolerance, activity } = this;
+    const { lower, upper } = this.program;
     for (let k = 0; k < held.length; k++) {
       if (held[k] !== 0 || weight[k] === 0) continue;
-      const position = this.position(k, 100);
-      if (position === side[k] || (position === 0 && this.violation(k) >= -100 * tolerance[k])) continue;
-      return false;
+      const margin = slack * tolerance[k] + floor;
+      const below = lower[k] - activity[k];
+      const above = activity[k] - upper[k];
+      if (!((side[k] === 0 ? Math.max(below, above) : side[k] < 0 ? -below : -above) <= margin)) return false;
     }
     return true;
   }

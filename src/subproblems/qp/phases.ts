@@ -14,14 +14,14 @@ const PIVOTS_BEFORE_BLOCK_STEP = 20;
 
 type Status = Outcome | "infeasible";
 
-/** The stages of one solve: a start from a guess, feasibility, optimality, and the choice among equal solutions. */
+/** The stages of one solve: a start from a guess, feasibility, and optimality. */
 export class Phases {
   readonly descent: Descent;
   private readonly saved: Float64Array;
 
   constructor(
     private readonly iterate: Iterate,
-    private readonly subspace: Subspace,
+    readonly subspace: Subspace,
     private readonly checkpoint: () => void,
   ) {
     this.descent = new Descent(iterate, subspace, checkpoint);
@@ -72,7 +72,7 @@ export class Phases {
       }
       const status = descent.minimize();
       if (status !== "optimal" || iterate.isConsistent()) return status;
-      if (round === ROUNDS) return this.isNearlyFeasible(1e3) ? status : "failed";
+      if (round === ROUNDS) return iterate.isConsistent(1e5, 1e-12) ? status : "failed";
       this.start();
     }
   }
@@ -222,12 +222,11 @@ export class Phases {
     return "optimal";
   }
 
-  private isNearlyFeasible(slack = 1): boolean {
+  private isNearlyFeasible(): boolean {
     const { iterate } = this;
     const { penalty, constraints } = iterate.program;
     for (let k = 0; k < constraints; k++) {
-      if (penalty[k] === Infinity && !(iterate.violation(k) <= slack * (1e3 * iterate.tolerance[k] + 1e-12)))
-        return false;
+      if (penalty[k] === Infinity && !(iterate.violation(k) <= 1e3 * iterate.tolerance[k] + 1e-12)) return false;
     }
     return true;
   }
@@ -252,60 +251,7 @@ export class Phases {
       side[k] = held[k] === 0 && weight[k] > 0 ? iterate.position(k) : 0;
     }
     const status = this.descent.minimize();
-    return status === "optimal" && round < ROUNDS && !iterate.isConsistent()
-      ? this.minimizeViolation(round + 1)
-      : status;
-  }
-
-  /**
-   * Moves from a solution to the shortest one that shares its multipliers and the values of its nonlinear variables.
-   * The iterate's multipliers and sides, and the scaled bounds, are spent.
-   */
-  shorten(): void {
-    const { iterate, descent } = this;
-    const { x, held, side, weight, activity, program } = iterate;
-    const { variables, lower, upper, hessianColumnNorm } = program;
-    const isLinear = (j: number): boolean => iterate.goal !== "objective" || hessianColumnNorm[j] === 0;
-    const canMove = (j: number): boolean => isLinear(j) && (held[j] === 0 || descent.pricing.isWeak(j));
-    if (descent.isolated || !x.some((value, j) => value !== 0 && canMove(j))) return;
-
-    const before = { x: x.slice(), held: held.slice() };
-    const frozen = new Uint8Array(held.length);
-    for (let k = 0; k < held.length; k++) {
-      if (k < variables ? !canMove(k) : held[k] !== 0 && !descent.pricing.isWeak(k)) {
-        frozen[k] = 1;
-        lower[k] = upper[k] = held[k] === 0 ? activity[k] : iterate.target(k);
-        held[k] ||= -1;
-        continue;
-      }
-      if (weight[k] === 0) {
-        frozen[k] = 1;
-        before.held[k] = held[k] = 0;
-        continue;
-      }
-      // A row that pays its penalty, or is about to, is confined to that side of its bound.
-      const sign = held[k] === 0 ? side[k] : descent.pricing.bestSign(k);
-      if (sign === 0 || (held[k] !== 0 && !descent.pricing.violates(k, sign))) continue;
-      frozen[k] = 2;
-      [lower[k], upper[k]] = sign > 0 ? [upper[k], Infinity] : [-Infinity, lower[k]];
-      if (held[k] !== 0) held[k] = -sign;
-    }
-    for (let k = 0; k < held.length; k++) if (weight[k] > 0) weight[k] = Infinity;
-    side.fill(0);
-    iterate.goal = "length";
-    this.subspace.factor();
-    // Every step shortens x and keeps it a solution, so with sparse factors the search may stop early.
-    if (this.subspace.kkt) descent.pivotLimit = descent.pivots + PIVOTS_BEFORE_BLOCK_STEP;
-    const outcome = descent.minimize();
-    descent.pivotLimit = Infinity;
-    if (outcome === "failed" || !held.every((_, k) => weight[k] === 0 || iterate.position(k, 1e3) === 0)) {
-      x.set(before.x);
-      held.set(before.held);
-      iterate.measureConstraints();
-      return;
-    }
-    for (let k = 0; k < held.length; k++) {
-      if (frozen[k] !== 0) held[k] = frozen[k] === 1 ? before.held[k] : -held[k];
-    }
+    if (status !== "optimal" || iterate.isConsistent()) return status;
+    return round < ROUNDS ? this.minimizeViolation(round + 1) : iterate.isConsistent(1e5, 1e-12) ? status : "failed";
   }
 }

@@ -1,3 +1,4 @@
+import { normInfinity } from "../../linalg/vector.js";
 import type { Iterate } from "./iterate.js";
 
 const MULTIPLIER_NOISE = 1e-13;
@@ -6,6 +7,9 @@ const MULTIPLIER_NOISE = 1e-13;
 export class Pricing {
   /** The largest entry of the Lagrangian's gradient, relative to the terms that make it up. */
   residual = 0;
+  /** What is left of first-order error, excluded multipliers included, against the largest terms of any entry. */
+  overallResidual = 0;
+  private largestTerms = 0;
   /** How many held constraints `choose` last found worth releasing. */
   candidates = 0;
   /** Per held constraint, the size of multiplier that rounding could explain. */
@@ -42,20 +46,29 @@ export class Pricing {
         if (size > coupling[j]) coupling[j] = size;
         if (held[j] === 0 && size > freeNorm) freeNorm = size;
       }
-      noise[k] = 1 / freeNorm;
+      // However uncertain a multiplier is, one that matters to the held variables must not pass for zero.
+      noise[k] = Math.min(1 / freeNorm, 1e4);
     }
     // Row multipliers are fitted to the free variables they touch, and inherit the largest error among those.
     let scale = 0;
     for (let j = 0; j < n; j++) if (held[j] === 0 && coupling[j] > 0) scale = Math.max(scale, noise[j]);
     const relative = MULTIPLIER_NOISE * leniency;
     this.residual = 0;
+    let largestEntry = 0;
+    // With g = 0 the gradient can vanish term by term, and then only the rounding in x gives it a scale.
+    let largestTerms =
+      1e-300 + (this.iterate.isCurved ? 1e-6 * this.iterate.reach * normInfinity(program.hessianColumnNorm) : 0);
     for (let j = 0; j < n; j++) {
       const magnitude = noise[j] + 0.1 * coupling[j] * scale;
       noise[j] = relative * magnitude;
+      largestTerms = Math.max(largestTerms, magnitude);
       if (held[j] !== 0) continue;
+      largestEntry = Math.max(largestEntry, Math.abs(multipliers[j]));
       if (magnitude > 0) this.residual = Math.max(this.residual, Math.abs(multipliers[j]) / magnitude);
       multipliers[j] = 0;
     }
+    this.largestTerms = largestTerms;
+    this.overallResidual = largestEntry / largestTerms;
     for (let k = n; k < held.length; k++) if (held[k] !== 0) noise[k] *= 0.1 * relative * scale;
   }
 
@@ -83,9 +96,13 @@ export class Pricing {
     let bestGain = 0;
     this.candidates = 0;
     for (let k = 0; k < held.length; k++) {
-      if (held[k] === 0 || excluded[k] !== 0) continue;
+      if (held[k] === 0) continue;
       const gain = Math.max(this.gain(k, 1), this.gain(k, -1));
       if (!(gain > this.noise[k])) continue;
+      if (excluded[k] !== 0) {
+        this.overallResidual = Math.max(this.overallResidual, gain / this.largestTerms);
+        continue;
+      }
       this.candidates++;
       if (gain <= bestGain) continue;
       best = k;

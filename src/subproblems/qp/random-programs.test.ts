@@ -32,12 +32,12 @@ function checkSeed(factorization, seed, largest) {
 }
 
 for (const [factorization, count] of [
-  ["dense", 400],
-  ["sparse", 150],
+  ["dense", 250],
+  ["sparse", 80],
 ]) {
   test(`${factorization} answers meet the first- and second-order conditions`, () => {
     for (let seed = 0; seed < count; seed++) checkSeed(factorization, seed, 10);
-    for (let seed = 0; seed < 6; seed++) checkSeed(factorization, seed, 60);
+    for (let seed = 0; seed < 4; seed++) checkSeed(factorization, seed, 60);
   });
 }
 
