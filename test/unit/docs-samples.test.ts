@@ -1,5 +1,6 @@
 // Every ```ts and ```js sample of README.md, docs/ and the public TSDoc is type-checked against dist/, and then run.
 // A sample stands alone. One fenced as ```ts no-run, because it needs a server or a browser, is only type-checked.
+// One fenced as ```ts internal sketches code that the package does not export, and is left alone.
 // Where a line `console.log(…); // 1.5, [2, 3]` ends in numbers alone, they are compared with those printed.
 import assert from "node:assert/strict";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -35,6 +36,7 @@ function samplesIn(file) {
   return [...text.matchAll(FENCE)].map(({ 2: language, 3: marks, 4: code, index }) => ({
     place: `${relative(root, file)}:${text.slice(0, index).split("\n").length}`,
     extension: language.startsWith("t") ? "mts" : "mjs",
+    isInternal: marks.includes("internal") && !code.includes('"tamis'),
     isRun: !marks.includes("no-run"),
     code,
   }));
@@ -45,7 +47,7 @@ const pages = [join(root, "README.md"), ...filesIn("docs", ".md")].filter(exists
 // An example on an internal function imports nothing from the package. A public one must, as is tested below.
 const comments = filesIn("src", ".ts").filter((file) => !file.endsWith(".test.ts"));
 const samples = [
-  ...pages.flatMap(samplesIn),
+  ...pages.flatMap(samplesIn).filter(({ isInternal }) => !isInternal),
   ...comments.flatMap(samplesIn).filter(({ code }) => IMPORTS_PACKAGE.test(code)),
 ].map((sample, index) => ({ ...sample, file: join(folder, `sample-${index}.${sample.extension}`) }));
 for (const { file, code } of samples) writeFileSync(file, code);

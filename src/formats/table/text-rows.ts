@@ -19,6 +19,7 @@ export function delimitedRows(text: string, delimiter: string, fileName: string,
       Papa.parse<string[]>(text.slice(start, end), {
         delimiter,
         newline: "\n",
+        fastMode: false,
         step({ data: cells, errors, meta }, parser) {
           if (mayGrow && errors.some(({ code }) => code === "MissingQuotes")) {
             next = rowStart;

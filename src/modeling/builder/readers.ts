@@ -68,7 +68,7 @@ export function parseModel(text: string): LoadedModel {
 }
 
 /** Runs a reader, and hides the model it returns behind the public type. */
-export function loadModel(read: () => AlgebraicModel): LoadedModel {
+function loadModel(read: () => AlgebraicModel): LoadedModel {
   const startTime = performance.now();
   const model = read();
   const readSeconds = (performance.now() - startTime) / 1000;
