@@ -52,7 +52,10 @@ export class Arithmetic {
     if (operator === "===" || operator === "==") return this.equal(a, b, operator === "===");
     if (operator === "!==" || operator === "!=") return this.not(this.equal(a, b, operator === "!=="));
     if (isPrimitive(a) && isPrimitive(b)) {
-      const result: Value = (ON_PRIMITIVES[operator] ?? refuse(`uses the operator ${operator}`))(a as number, b as number);
+      const result: Value = (ON_PRIMITIVES[operator] ?? refuse(`uses the operator ${operator}`))(
+        a as number,
+        b as number,
+      );
       return requireShort(result);
     }
     switch (operator) {

@@ -10,7 +10,9 @@ function position(value: Value): number | undefined {
 }
 
 function known(condition: Condition, method: string): boolean {
-  return typeof condition === "boolean" ? condition : refuse(`calls ${method} with a test that depends on the variables`);
+  return typeof condition === "boolean"
+    ? condition
+    : refuse(`calls ${method} with a test that depends on the variables`);
 }
 
 /** The callback's answer for one entry, which is read only now because an earlier call may have changed it. */
@@ -60,7 +62,8 @@ const search =
 const indexOf: Method = (interpreter, list, [sought, from]) =>
   itemsOf(interpreter, list).findIndex(
     (item, index) =>
-      index >= (position(from) ?? 0) && known(interpreter.arithmetic.binary("===", item, sought) as Condition, "indexOf"),
+      index >= (position(from) ?? 0) &&
+      known(interpreter.arithmetic.binary("===", item, sought) as Condition, "indexOf"),
   );
 
 const slice: Method = (interpreter, list, [start, end]) => {
@@ -126,7 +129,8 @@ const METHODS: Readonly<Record<string, Method>> = {
   flat(interpreter, list, [depth]) {
     let items = itemsOf(interpreter, list);
     const isNested = (item: Value): boolean => item instanceof List && !item.type;
-    for (let level = position(depth) ?? 1; level >= 1 && items.some(isNested); level--) items = flatten(interpreter, items);
+    for (let level = position(depth) ?? 1; level >= 1 && items.some(isNested); level--)
+      items = flatten(interpreter, items);
     return interpreter.memory.list(items);
   },
   flatMap: (interpreter, list, values) =>

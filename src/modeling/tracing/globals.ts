@@ -38,7 +38,9 @@ function arrayType(name: string, type?: TypedArrayType): Builtin<Interpreter> {
     from(interpreter, [source, change]) {
       const items =
         source instanceof Struct
-          ? Array.from({ length: lengthFrom(interpreter, source.read("length")) }, (_, i) => readMember(interpreter, source, i))
+          ? Array.from({ length: lengthFrom(interpreter, source.read("length")) }, (_, i) =>
+              readMember(interpreter, source, i),
+            )
           : itemsOf(interpreter, source);
       return newList(interpreter, change ? items.map((item, i) => interpreter.call(change, [item, i])) : items, type);
     },
@@ -81,12 +83,21 @@ const iterator: Call = (interpreter, [source]) => {
   return struct;
 };
 
+const withoutKeys: Call = (interpreter, [source, excluded]) => {
+  const skipped = itemsOf(interpreter, excluded);
+  const rest = new Struct(interpreter.memory.now);
+  for (const key of keysOf(source)) if (!skipped.includes(key)) rest.put(key, readMember(interpreter, source, key));
+  return rest;
+};
+
 /** The helpers that esbuild and TypeScript call in the code they emit. */
 const COMPILER_HELPERS: Record<string, Call> = {
   __name: (_, [named]) => named,
   __pow: ({ arithmetic }, [base, exponent]) => arithmetic.binary("**", base, exponent),
   __read: (_, [source]) => source,
   __values: iterator,
+  __rest: withoutKeys,
+  __objRest: withoutKeys,
   __assign: assign,
   __spreadValues: assign,
   __spreadProps: assign,
@@ -102,8 +113,8 @@ export const GLOBALS: ReadonlyMap<string, Value> = new Map<string, Value>([
   ["NaN", Number.NaN],
   ["Infinity", Infinity],
   ["Math", MATH],
-  ["isFinite", finiteTest(globalThis.isFinite)],
-  ["isNaN", nanTest(globalThis.isNaN)],
+  ["isFinite", finiteTest((value) => Number.isFinite(Number(value)))],
+  ["isNaN", nanTest((value) => Number.isNaN(Number(value)))],
   ["Array", arrayType("Array")],
   ...TYPED_ARRAYS.map((type): [string, Value] => [type.name, arrayType(type.name, type)]),
   [
@@ -129,7 +140,9 @@ export const GLOBALS: ReadonlyMap<string, Value> = new Map<string, Value>([
       freeze: (_, [value]) => value,
       keys: overKeys((_, __, key) => key),
       values: overKeys(readMember),
-      entries: overKeys((interpreter, owner, key) => interpreter.memory.list([key, readMember(interpreter, owner, key)])),
+      entries: overKeys((interpreter, owner, key) =>
+        interpreter.memory.list([key, readMember(interpreter, owner, key)]),
+      ),
     }),
   ],
   ...Object.entries(COMPILER_HELPERS).map(([name, call]): [string, Value] => [name, new Builtin(name, call)]),

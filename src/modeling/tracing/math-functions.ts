@@ -32,7 +32,9 @@ const RULES: Readonly<Record<string, Rule>> = {
   hypot: (arithmetic, values) =>
     arithmetic.apply(
       Op.Sqrt,
-      values.map((value) => arithmetic.binary("**", value, 2)).reduce((sum, square) => arithmetic.binary("+", sum, square)),
+      values
+        .map((value) => arithmetic.binary("**", value, 2))
+        .reduce((sum, square) => arithmetic.binary("+", sum, square)),
     ),
 };
 
@@ -42,7 +44,9 @@ export function numericFunction(name: string, real: (...values: number[]) => Val
     if (!values.every(isPrimitive)) {
       return rule ? rule(arithmetic, values) : refuse(`applies ${name} to a value that is not a constant`);
     }
-    return values.length > 10_000 ? values.reduce((a, b) => real(a as number, b as number) as number) : real(...(values as number[]));
+    return values.length > 10_000
+      ? values.reduce((a, b) => real(a as number, b as number) as number)
+      : real(...(values as number[]));
   });
 }
 

@@ -208,7 +208,11 @@ export class Memory {
     let merged: List | Struct;
     if (a instanceof List && b instanceof List && a.length === b.length) {
       merged = this.copy(a, (value, index) => this.merge(condition, value, b.read(index)));
-    } else if (a instanceof Struct && b instanceof Struct && `${Object.keys(a.fields)}` === `${Object.keys(b.fields)}`) {
+    } else if (
+      a instanceof Struct &&
+      b instanceof Struct &&
+      `${Object.keys(a.fields)}` === `${Object.keys(b.fields)}`
+    ) {
       merged = this.copy(a, (value, key) => this.merge(condition, value, b.read(key)));
     } else {
       return CONFLICT;
@@ -227,7 +231,9 @@ export class Memory {
   private copy(source: List | Struct, change: (value: Value, key: Key) => Value): List | Struct {
     this.allowance.descend();
     const copy =
-      source instanceof List ? this.list(source.toArray().map(change), source.type) : new Struct(this.clock, source.origin);
+      source instanceof List
+        ? this.list(source.toArray().map(change), source.type)
+        : new Struct(this.clock, source.origin);
     if (source instanceof Struct) {
       for (const key in source.fields) {
         this.allowance.spend(1);

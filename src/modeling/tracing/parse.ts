@@ -27,7 +27,8 @@ export function parseFunction(source: string): FunctionSyntax {
 
 function parse(source: string): FunctionSyntax | string {
   if (source.length > LONGEST_SOURCE) return `is longer than ${LONGEST_SOURCE} characters`;
-  if (/\[native code\]\s*\}$/.test(source.slice(-40))) return "is or calls a bound or built-in function, which has no source";
+  if (/\[native code\]\s*\}$/.test(source.slice(-40)))
+    return "is or calls a bound or built-in function, which has no source";
   // A method's text is only valid inside an object.
   for (const text of [source, `{${source}}`]) {
     try {

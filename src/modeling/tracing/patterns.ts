@@ -47,7 +47,13 @@ export function bind(
       if (!(value instanceof List)) refuseAs(value, "an array");
       pattern.elements.forEach((element, index) => {
         if (element?.type === "RestElement") {
-          bind(interpreter, element.argument, memory.list(itemsOf(interpreter, value).slice(index)), environment, binding);
+          bind(
+            interpreter,
+            element.argument,
+            memory.list(itemsOf(interpreter, value).slice(index)),
+            environment,
+            binding,
+          );
         } else if (element) {
           bind(interpreter, element, readMember(interpreter, value, index), environment, binding);
         }

@@ -31,9 +31,15 @@ export class RowTemplate {
   }
 
   /** The template, or why there is none. `t` is a number if `predictors` is "scalar", and otherwise that many. */
-  static trace(fn: unknown, predictors: number | "scalar", variables: number, options?: TraceOptions): RowTemplate | string {
+  static trace(
+    fn: unknown,
+    predictors: number | "scalar",
+    variables: number,
+    options?: TraceOptions,
+  ): RowTemplate | string {
     const graph = new ExpressionGraph();
-    const row = predictors === "scalar" ? graph.parameter(0) : Array.from({ length: predictors }, (_, k) => graph.parameter(k));
+    const row =
+      predictors === "scalar" ? graph.parameter(0) : Array.from({ length: predictors }, (_, k) => graph.parameter(k));
     const { outputs, reason } = trace(fn, graph, [row, variableNodes(graph, variables)], options);
     if (!outputs) return reason;
     return outputs.length === 1 ? new RowTemplate(graph, outputs[0]) : "does not return one number";

@@ -5,6 +5,7 @@ import type {
   ForOfStatement,
   ForStatement,
   SwitchStatement,
+  TryStatement,
   WhileStatement,
 } from "acorn";
 import type { Condition } from "./arithmetic.js";
@@ -39,7 +40,13 @@ export function executeAll(
   for (let k = 0; k < statements.length && memory.isLive; k++) execute(interpreter, statements[k], environment, jumps);
 }
 
-function execute(interpreter: Interpreter, node: AnyNode, environment: Environment, jumps: Jumps, label?: string): void {
+function execute(
+  interpreter: Interpreter,
+  node: AnyNode,
+  environment: Environment,
+  jumps: Jumps,
+  label?: string,
+): void {
   const { memory, arithmetic, allowance } = interpreter;
   allowance.descend();
   switch (node.type) {
@@ -64,7 +71,10 @@ function execute(interpreter: Interpreter, node: AnyNode, environment: Environme
       );
       break;
     case "ReturnStatement":
-      memory.jump(findTarget(jumps, "return"), node.argument ? interpreter.evaluate(node.argument, environment) : undefined);
+      memory.jump(
+        findTarget(jumps, "return"),
+        node.argument ? interpreter.evaluate(node.argument, environment) : undefined,
+      );
       break;
     case "BreakStatement":
     case "ContinueStatement": {
@@ -94,7 +104,7 @@ function execute(interpreter: Interpreter, node: AnyNode, environment: Environme
     case "TryStatement":
       // Whatever could throw ends the trace, so a handler is never entered.
       execute(interpreter, node.block, environment, jumps);
-      if (!node.finalizer) break;
+      if (!node.finalizer || closesIterator(node)) break;
       if (!memory.isLive) refuse("jumps out of a try block that has a finally");
       execute(interpreter, node.finalizer, environment, jumps);
       break;
@@ -110,12 +120,24 @@ function execute(interpreter: Interpreter, node: AnyNode, environment: Environme
   allowance.ascend();
 }
 
+/** Whether this is TypeScript's wrapping of a `for…of` loop, whose `finally` does nothing for an array. */
+function closesIterator({ block, handler, finalizer }: TryStatement): boolean {
+  const [first] = finalizer?.body ?? [];
+  return Boolean(handler) && block.body.length === 1 && finalizer?.body.length === 1 && first.type === "TryStatement";
+}
+
 function findTarget(jumps: Jumps, name: string): Target {
   for (let level: Jumps | undefined = jumps; level; level = level.outer) if (level.name === name) return level.target;
   return refuse(`has a "${name}" that cannot be followed`);
 }
 
-function executePass(interpreter: Interpreter, body: AnyNode, environment: Environment, outer: Jumps, label?: string): void {
+function executePass(
+  interpreter: Interpreter,
+  body: AnyNode,
+  environment: Environment,
+  outer: Jumps,
+  label?: string,
+): void {
   const target = interpreter.memory.open();
   const jumps = { name: "continue", target, outer };
   execute(interpreter, body, environment, label ? { name: `continue ${label}`, target, outer: jumps } : jumps);
@@ -143,9 +165,15 @@ function executeLoop(
     const test = node.test && isTested ? arithmetic.truth(interpreter.evaluate(node.test, environment)) : true;
     if (test === false) break;
     // A minifier moves an early `break` into the test, so a test on the variables is treated as one.
-    if (test !== true) memory.choose(test, () => undefined, () => void memory.jump(target));
-    const isOpenEnded = test !== true || (memory.path !== target.path && (!node.test || node.test.type !== "BinaryExpression"));
-    if (isOpenEnded && ++uncertainPasses > MOST_OPEN_ENDED_PASSES) refuse("has a loop whose length depends on the variables");
+    if (test !== true)
+      memory.choose(
+        test,
+        () => undefined,
+        () => void memory.jump(target),
+      );
+    const isOpenEnded = test !== true || (memory.path !== target.path && node.test?.type !== "BinaryExpression");
+    if (isOpenEnded && ++uncertainPasses > MOST_OPEN_ENDED_PASSES)
+      refuse("has a loop whose length depends on the variables");
     executePass(interpreter, node.body, environment, jumps, label);
     // Functions made in this pass keep its values of the loop's `let` variables.
     if (interpreter.closureCount !== closureCount) {
@@ -181,7 +209,12 @@ function executeForEach(
   memory.close(target);
 }
 
-function executeSwitch(interpreter: Interpreter, node: SwitchStatement, outerEnvironment: Environment, outer: Jumps): void {
+function executeSwitch(
+  interpreter: Interpreter,
+  node: SwitchStatement,
+  outerEnvironment: Environment,
+  outer: Jumps,
+): void {
   const { memory, arithmetic } = interpreter;
   const value = interpreter.evaluate(node.discriminant, outerEnvironment);
   const environment = new Environment(outerEnvironment);
@@ -194,7 +227,11 @@ function executeSwitch(interpreter: Interpreter, node: SwitchStatement, outerEnv
   node.cases.forEach(({ test }, index) => {
     if (!test || !memory.isLive) return;
     const matches = arithmetic.binary("===", value, interpreter.evaluate(test, environment)) as Condition;
-    memory.choose(matches, () => enter(index), () => undefined);
+    memory.choose(
+      matches,
+      () => enter(index),
+      () => undefined,
+    );
   });
   if (memory.isLive) enter(node.cases.findIndex(({ test }) => !test));
   memory.close(target);

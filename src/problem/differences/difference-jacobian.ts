@@ -91,7 +91,7 @@ export class DifferenceJacobian {
     values: Float64Array,
   ): void {
     const { scales } = this;
-    let pending = group.map((j) => ({ j, side: 0 }));
+    let pending = group.map((j) => ({ j, side: 0, ceiling: Infinity }));
     for (let round = 0; round <= MOST_REVISIONS && pending.length > 0; round++) {
       const points = pending.map(({ j, side }) => scales.centralPoints(j, x[j], side));
       for (const [which, out] of [this.near, this.far].entries()) {
@@ -105,12 +105,15 @@ export class DifferenceJacobian {
         const isNearDefined = this.isDefined(j, base, this.near);
         const isFarDefined = this.isDefined(j, base, this.far);
         const wanted = this.fitParabolas(j, x[j], nearStep, farStep, base, values);
-        if (isNearDefined && isFarDefined) return scales.revise(j, x[j], wanted);
+        if (isNearDefined && isFarDefined) return scales.revise(j, x[j], Math.min(wanted, column.ceiling));
         const isOneSided = nearStep * farStep > 0;
         if (!isOneSided && isNearDefined !== isFarDefined) column.side = isNearDefined ? 1 : -1;
         else if (isOneSided && !isNearDefined && column.side === 0 && this.hasRoom(j, x[j], -nearStep))
           column.side = -Math.sign(nearStep);
-        else return scales.revise(j, x[j], scales.scale(j, x[j]) / 1000);
+        else {
+          column.ceiling = scales.scale(j, x[j]) / 1000;
+          return scales.revise(j, x[j], column.ceiling);
+        }
         return true;
       });
     }
