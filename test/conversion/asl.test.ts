@@ -38,27 +38,26 @@ test("ASL agrees with the hand-worked value of each operator", () => {
   assert.deepEqual(misses, []);
 });
 
-test("ASL reads what we write for every operator and for random shared graphs", () => {
-  const random = new Random(3);
-  const models = [
-    ...everyOperatorModels(),
-    ...Array.from({ length: 60 }, (_, k) => [`graph ${k}`, randomModel(random)]),
-  ];
-  const misses = models.flatMap(([name, model]) =>
+test("ASL reads what we write for every operator", () => {
+  const misses = [...everyOperatorModels()].flatMap(([name, model]) =>
     disagreements(name, aslFigures(writeNl(model).nl), figuresOf(model), 1e-9),
   );
   assert.deepEqual(misses, []);
 });
 
-test("ASL gets values and first derivatives right through our defined variables", () => {
-  const random = new Random(4);
-  const models = Array.from({ length: 30 }, () => randomModel(random, 300));
+test("ASL reads what we write for random shared graphs, to first order", () => {
+  const random = new Random(3);
+  const models = Array.from({ length: 90 }, (_, k) => randomModel(random, k < 60 ? 60 : 300));
   const files = models.map((model) => writeNl(model).nl);
   assert.ok(files.filter((nl) => readNl(nl).header.definedVariables > 0).length >= 15);
   const misses = models.flatMap((model, k) => {
-    // Its Hessians through them are not reliable: see docs/formats.md.
-    const { hessianNorm: _objective, constraintHessianNorm: _constraints, ...expected } = figuresOf(model);
-    return disagreements(`graph ${k}`, aslFigures(files[k]), expected, 1e-9);
+    // ASL gets some Hessians of such graphs wrong (docs/formats.md), so our own reader checks those.
+    const figures = figuresOf(model);
+    const { hessianNorm: _objective, constraintHessianNorm: _constraints, ...firstOrder } = figures;
+    return [
+      ...disagreements(`graph ${k}`, aslFigures(files[k]), firstOrder, 1e-9),
+      ...disagreements(`graph ${k} read back`, figuresOf(readNl(files[k])), figures, 1e-9),
+    ];
   });
   assert.deepEqual(misses, []);
 });
