@@ -10,6 +10,10 @@ const LINEAR_DECREASE = 0.2;
 const SUPERLINEAR_POWER = 1.5;
 /** How many earlier errors a free iterate is compared with. */
 const REFERENCE_COUNT = 4;
+/** The share of the largest of them that it must get below. */
+const REQUIRED_PROGRESS = 0.9999;
+/** μ stays above this multiple of the share of the first infeasibility that remains. */
+const INFEASIBILITY_GUARD = 0.01;
 
 /**
  * The barrier parameter μ. It is either monotone, falling by (7) each time its barrier problem is solved, or adaptive
@@ -21,8 +25,7 @@ export class BarrierParameter {
   /** μ need not fall below this. */
   floor = 1e-30;
   private readonly references: number[] = [];
-  private ceiling?: number;
-  private firstInfeasibility = 1;
+  private first?: { readonly averageGap: number; readonly infeasibility: number };
 
   constructor(
     public value: number,
@@ -40,19 +43,16 @@ export class BarrierParameter {
   update(residuals: Residuals, isStuck: boolean): void {
     const { references } = this;
     const error = residuals.error(0);
-    const progresses = references.length < REFERENCE_COUNT || error <= 0.9999 * Math.max(...references);
-    if (this.ceiling === undefined) {
-      this.ceiling = 1e3 * residuals.averageGap;
-      this.firstInfeasibility = Math.max(1, residuals.primalError, residuals.dualError);
-    }
-    if (this.isFree && (isStuck || !progresses)) {
-      this.isFree = false;
-      this.value = this.limited(0.8 * residuals.averageGap, residuals);
-      return;
-    }
-    if (this.isAdaptive && progresses && !isStuck && (this.isFree || this.isSolved(residuals))) {
+    const progresses =
+      !isStuck && (references.length < REFERENCE_COUNT || error <= REQUIRED_PROGRESS * Math.max(...references));
+    if (this.isAdaptive && progresses) {
       this.isFree = true;
       if (references.push(error) > REFERENCE_COUNT) references.shift();
+      return;
+    }
+    if (this.isFree) {
+      this.isFree = false;
+      this.value = this.limited(0.8 * residuals.averageGap, residuals);
       return;
     }
     for (let isForced = isStuck; this.value > this.floor && (isForced || this.isSolved(residuals)); isForced = false) {
@@ -71,15 +71,15 @@ export class BarrierParameter {
       total +=
         (gaps[b] + primalLength * sign[b] * affine.values[variable[b]]) * (duals[b] + dualLength * affine.duals[b]);
     }
-    const centering = clamp((total / residuals.totalGap) ** 3, 1e-6, 100); // σ
+    const centering = clamp((total / residuals.totalGap) ** 3, 1e-6, 1); // σ
     if (centering > 0) this.value = this.limited(centering * residuals.averageGap, residuals);
   }
 
-  private limited(value: number, residuals: Residuals): number {
-    const guard = (0.01 * Math.max(residuals.primalError, residuals.dualError)) / this.firstInfeasibility;
-    return Math.max(
-      this.floor,
-      Math.min(Math.max(value, Math.min(guard, residuals.averageGap)), this.ceiling ?? Infinity),
-    );
+  /** A μ that outran the infeasibility would pin the iterates to bounds which they may yet have to leave. */
+  private limited(value: number, { primalError, dualError, averageGap }: Residuals): number {
+    const infeasibility = Math.max(primalError, dualError);
+    this.first ??= { averageGap, infeasibility: Math.max(1, infeasibility) };
+    const least = Math.min((INFEASIBILITY_GUARD * infeasibility) / this.first.infeasibility, averageGap);
+    return Math.max(this.floor, Math.min(Math.max(value, least), 1e3 * this.first.averageGap));
   }
 }

@@ -13,6 +13,9 @@ import type { NewtonSystem } from "./newton-system.js";
 const MOST_CORRECTIONS = 4;
 /** κ_soc. */
 const CORRECTION_PROGRESS = 0.99;
+/** Searches in a row that the filter must block before it is emptied, and how often that may happen. */
+const RESET_TRIGGER = 5;
+const MOST_RESETS = 5;
 /** A step this small beside every variable is lost in rounding (§3.9). */
 const TINY_STEP = 10 * Number.EPSILON;
 
@@ -42,6 +45,8 @@ export class BarrierSearch {
   constructor(
     private readonly newton: NewtonSystem,
     startViolation: number,
+    /** Whether to shorten by interpolation, which suits steps that may be far too long, or else by halving. */
+    private readonly interpolates: boolean,
   ) {
     this.rules = new LineSearchFilter(standardFilterConstants(startViolation));
   }
@@ -55,12 +60,10 @@ export class BarrierSearch {
       shortest: Math.max(Number.EPSILON / size, 1e-30),
       at: (trialLength) => this.candidate(from, direction, trialLength, mu, origin),
       corrections: (rejected) => this.corrections(from, rejected, mu, origin),
-      shorten: (trialLength, rejected, rejection) => {
-        if (rejection === "Armijo") return interpolatedLength(origin, trialLength, rejected.objective);
-        const isNearMiss =
-          rejection === "filter" || origin.violation === 0 || rejected.violation < 10 * origin.violation;
-        return trialLength / (isNearMiss ? 2 : 4);
-      },
+      shorten: (trialLength, rejected, rejection) =>
+        this.interpolates && rejection === "Armijo"
+          ? interpolatedLength(origin, trialLength, rejected.objective)
+          : trialLength / 2,
     });
     if (!accepted) return { length, trials, kind: "failed" };
     this.watchFilter(trials);
@@ -106,7 +109,7 @@ export class BarrierSearch {
   /** §3.2, case I: old entries that keep blocking the way are dropped, a limited number of times. */
   private watchFilter(trials: readonly JudgedTrial[]): void {
     this.blockedSearches = trials.at(-2)?.rejection === "filter" ? this.blockedSearches + 1 : 0;
-    if (this.blockedSearches < 5 || this.resets >= 5) return;
+    if (this.blockedSearches < RESET_TRIGGER || this.resets >= MOST_RESETS) return;
     this.rules.filter.clear();
     this.blockedSearches = 0;
     this.resets++;

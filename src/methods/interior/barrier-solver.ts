@@ -1,7 +1,7 @@
 import type { Origin } from "../../globalization/line-search/line-search-filter.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
-import type { KktSystem } from "../../subproblems/kkt/kkt-system.js";
+import type { KktSystem, Shifts } from "../../subproblems/kkt/kkt-system.js";
 import type { Iteration } from "../method.js";
 import type { BarrierParameter } from "./barrier-parameter.js";
 import { BarrierSearch, type Step } from "./barrier-search.js";
@@ -14,6 +14,15 @@ import { Watchdog } from "./watchdog.js";
 const USABLE_RESIDUAL = 1e-5;
 /** κ_F. */
 const ERROR_REDUCTION = 0.999;
+/** A quadratic program that needs a larger δ_w is not convex. */
+const CONVEX_SHIFT = 1e-4;
+/** So many steps in a row, each shorter than this and leaving the violation as it was, are a crawl. */
+const CRAWL = { steps: 5, length: 0.003 };
+const NO_STEP: Step = { length: 0, trials: [], kind: "failed" };
+
+type DirectionKind = "newton" | "predictor-corrector";
+
+const reach = ({ primalReach, dualReach }: Direction): number => Math.min(1, primalReach, dualReach);
 
 /** Steps A-3 to A-8 of Algorithm A, on the problem itself or on its restoration problem. */
 export class BarrierSolver {
@@ -25,6 +34,7 @@ export class BarrierSolver {
   private knownHessian?: SymmetricMatrix;
   private last?: Step;
   private isConvex = true;
+  private crawlingSteps = 0;
   private readonly watchdog: Watchdog;
 
   constructor(
@@ -38,10 +48,19 @@ export class BarrierSolver {
     const { form, violation } = iterate.primal;
     this.residuals = new Residuals(form);
     this.newton = new NewtonSystem(form, system, this.residuals);
-    this.search = new BarrierSearch(this.newton, violation);
+    this.search = new BarrierSearch(this.newton, violation, !curvature.isExact);
     this.watchdog = new Watchdog(this.search);
     this.direction = allocateDirection(form);
     this.residuals.measure(iterate);
+  }
+
+  get shifts(): Shifts {
+    return this.newton.shifts;
+  }
+
+  /** Departure: α_min lets such steps go on for a long time before it calls for restoration. */
+  get isCrawling(): boolean {
+    return this.crawlingSteps >= CRAWL.steps && !this.watchdog.isWatching;
   }
 
   get exactHessian(): SymmetricMatrix | undefined {
@@ -61,7 +80,7 @@ export class BarrierSolver {
       point: iterate.primal.point,
       multipliers: iterate.multipliers,
       error: this.residuals.error(0),
-      details: { mu: this.mu.value, shift: this.newton.shifts.primal, length: last?.length, step: last?.kind, phase },
+      details: { mu: this.mu.value, shift: this.shifts.primal, length: last?.length, step: last?.kind, phase },
       trials: last?.trials,
       filter: this.search.rules.filter.entries,
     };
@@ -73,45 +92,57 @@ export class BarrierSolver {
     this.residuals.measure(iterate);
   }
 
-  /** Takes one step. False if there is none to take. */
-  advance(): boolean {
-    const { mu } = this;
-    const before = mu.value;
-    if (!this.watchdog.isWatching)
-      mu.update(this.residuals, this.last?.kind === "tiny" || this.last?.kind === "failed");
-    const isCorrected = this.findDirection();
-    if (mu.value !== before && this.iterate.duals.length > 0) this.search.rules.filter.clear();
-    this.last = isCorrected === undefined ? { length: 0, trials: [], kind: "failed" } : this.takeStep(isCorrected);
-    if (this.last.next) this.moveTo(this.last.next);
-    return this.last.next !== undefined;
+  /** Goes on from an iterate that was found by other means. */
+  resumeAt(iterate: Iterate): void {
+    this.last = undefined;
+    this.crawlingSteps = 0;
+    this.watchdog.forget();
+    this.moveTo(iterate);
   }
 
-  private findDirection(): boolean | undefined {
-    const { iterate, newton, mu, direction } = this;
-    for (let leastShift = 0, attempt = 0; attempt < 4; attempt++) {
-      if (!newton.factor(iterate, this.hessian, mu.value, leastShift)) break;
-      if (newton.shifts.primal > 1e-4) this.isConvex = false;
-      let predictor: Direction | undefined;
-      if (mu.isFree && !this.watchdog.isWatching) {
-        this.predictor ??= allocateDirection(iterate.primal.form);
-        newton.solve(iterate, { mu: 0, isProbe: true }, this.predictor);
-        mu.probe(iterate, this.residuals, this.predictor);
-        if (this.isQuadraticProgram && this.isConvex) predictor = this.predictor;
-      }
-      if (newton.solve(iterate, { mu: mu.value, predictor }, direction) <= USABLE_RESIDUAL) {
-        if (
-          predictor &&
-          Math.min(1, direction.primalReach, direction.dualReach) <
-            0.5 * Math.min(1, predictor.primalReach, predictor.dualReach)
-        ) {
-          newton.solve(iterate, { mu: mu.value }, direction);
-          return false;
-        }
-        return predictor !== undefined;
-      }
-      leastShift = Math.max(1e-8, 100 * newton.shifts.primal);
+  /** Takes one step, with δ_w at least `leastShift`. False if there is none to take. */
+  advance(leastShift = 0): boolean {
+    const { mu, iterate } = this;
+    const before = mu.value;
+    const isStuck = this.last?.kind === "tiny" || this.last?.kind === "failed";
+    if (!this.watchdog.isWatching) mu.update(this.residuals, isStuck);
+    const kind = this.findDirection(leastShift);
+    // The entries of the filter belong to one barrier function.
+    if (mu.value !== before && iterate.duals.length > 0) this.search.rules.filter.clear();
+    this.last = kind ? this.takeStep(kind) : NO_STEP;
+    const { next, length } = this.last;
+    if (!next) return false;
+    const crawls = length < CRAWL.length && next.primal.violation > 0.99 * iterate.primal.violation;
+    this.crawlingSteps = crawls ? this.crawlingSteps + 1 : 0;
+    this.moveTo(next);
+    return true;
+  }
+
+  /** Fills in `direction`, shifting the matrix further if it is too nearly singular to solve with. */
+  private findDirection(leastShift: number): DirectionKind | undefined {
+    for (let shift = leastShift, attempt = 0; attempt < 4; attempt++) {
+      if (!this.newton.factor(this.iterate, this.hessian, this.mu.value, shift)) break;
+      if (this.shifts.primal > CONVEX_SHIFT) this.isConvex = false;
+      const kind = this.solveForDirection();
+      if (kind) return kind;
+      shift = Math.max(1e-8, 100 * this.shifts.primal);
     }
     return undefined;
+  }
+
+  private solveForDirection(): DirectionKind | undefined {
+    const { iterate, newton, mu, direction } = this;
+    if (mu.isFree && !this.watchdog.isWatching) {
+      this.predictor ??= allocateDirection(iterate.primal.form);
+      const { predictor } = this;
+      newton.solve(iterate, { mu: 0, isProbe: true }, predictor);
+      mu.probe(iterate, this.residuals, predictor);
+      // Only in a quadratic program are the products gap·z the one thing that the predictor gets wrong.
+      if (this.isQuadraticProgram && newton.solve(iterate, { mu: mu.value, predictor }, direction) <= USABLE_RESIDUAL) {
+        if (reach(direction) >= reach(predictor) / 2) return "predictor-corrector";
+      }
+    }
+    return newton.solve(iterate, { mu: mu.value }, direction) <= USABLE_RESIDUAL ? "newton" : undefined;
   }
 
   private origin(): Origin {
@@ -124,10 +155,10 @@ export class BarrierSolver {
     };
   }
 
-  private takeStep(isCorrected: boolean): Step {
+  private takeStep(kind: DirectionKind): Step {
     const { iterate, direction, search } = this;
     const mu = this.mu.value;
-    if (isCorrected) return search.leap(iterate, direction, mu);
+    if (kind === "predictor-corrector" && this.isConvex) return search.leap(iterate, direction, mu);
     const step = this.watchdog.step(iterate, direction, this.origin(), mu);
     return step.next ? step : this.reduceError(step);
   }

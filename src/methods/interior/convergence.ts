@@ -1,8 +1,8 @@
+import { Degree } from "../../expression/functions.js";
 import type { StoppingTest } from "../../problem/check/stopping-test.js";
+import type { Outcome } from "../method.js";
 import type { BarrierSolver } from "./barrier-solver.js";
-
-/** The share of the tolerance that the barrier may cost the objective. */
-const GAP_SHARE = 0.1;
+import type { Iterate } from "./iterate.js";
 
 /**
  * Decides when to stop, and so how small μ has to get. The stopping test looks at each bound alone, but the barrier
@@ -11,22 +11,41 @@ const GAP_SHARE = 0.1;
 export class Convergence {
   /** Falls whenever the least μ turns out not to be small enough. */
   private tightening = 1;
+  private closest?: { readonly iterate: Iterate; readonly error: number };
 
   constructor(private readonly test: StoppingTest) {}
 
-  /** Also sets the floor of the solver's μ. */
-  isReached(solver: BarrierSolver): boolean {
+  /** The answer, if the solver's iterate is one. Otherwise it sets the floor of the solver's μ. */
+  check(solver: BarrierSolver): Outcome | undefined {
     const { test } = this;
     const { iterate, residuals, mu } = solver;
+    const { multipliers } = iterate;
     const { point } = iterate.primal;
     const { tolerance } = test.tolerances;
-    const allowedGap = GAP_SHARE * tolerance * Math.max(test.units.objective, Math.abs(point.objective));
-    if (residuals.totalGap <= allowedGap && test.isFeasible(point)) {
-      if (test.assess(point, iterate.multipliers, solver.exactHessian).isConverged) return true;
+    const allowedGap = tolerance * Math.max(test.units.objective, Math.abs(point.objective));
+    const isFeasible = test.isFeasible(point);
+    // With a constant objective every feasible point is optimal, and its multipliers are zero.
+    const isLinear = point.problem.functions.objectiveDegree === Degree.Linear;
+    if (isFeasible && isLinear && point.gradient.every((slope) => slope === 0)) return { reason: "converged", point };
+    if (isFeasible && residuals.totalGap <= allowedGap) {
+      const { error, isConverged } = test.assess(point, multipliers, solver.exactHessian);
+      if (isConverged) return { reason: "converged", point, multipliers };
+      if (error < (this.closest?.error ?? Infinity)) this.closest = { iterate, error };
       if (mu.value <= mu.floor && mu.isSolved(residuals)) this.tightening /= 10;
     }
     const allowedProduct = Math.min(allowedGap / Math.max(1, iterate.duals.length), tolerance * test.units.objective);
     mu.floor = (this.tightening * allowedProduct) / 10;
-    return false;
+    return undefined;
+  }
+
+  /** What to return on giving up: the iterate that came nearest to passing, unless the last is clearly lower. */
+  giveUp(last: Iterate): Outcome {
+    const { test } = this;
+    const closest = this.closest?.iterate ?? last;
+    const { objective } = closest.primal;
+    const margin = test.tolerances.tolerance * Math.max(test.units.objective, Math.abs(objective));
+    const isLastLower = test.isFeasible(last.primal.point) && last.primal.objective < objective - margin;
+    const { primal, multipliers } = isLastLower ? last : closest;
+    return { reason: "stalled", point: primal.point, multipliers };
   }
 }

@@ -5,6 +5,7 @@ import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "..
 import { withSlacks } from "./barrier-form.js";
 import { BarrierParameter } from "./barrier-parameter.js";
 import { BarrierSolver } from "./barrier-solver.js";
+import { hasLinearRows, withConstantsKept } from "./constant-derivatives.js";
 import { Convergence } from "./convergence.js";
 import { type Iterate, Primal } from "./iterate.js";
 import { restore } from "./restoration.js";
@@ -15,8 +16,8 @@ import { coldStart, interiorStart, warmStart } from "./start.js";
 const RELAXATION = 0.01;
 
 const OPTIONS = {
-  barrier: choiceOption("adaptive", ["adaptive", "monotone"], "How the barrier parameter is updated."),
-  initialBarrier: numberOption(0.1, POSITIVE, "The first barrier parameter of a monotone cold start."),
+  barrier: choiceOption("adaptive", ["adaptive", "monotone"], "How the barrier parameter μ is updated."),
+  initialBarrier: numberOption(0.1, POSITIVE, "The first μ of a monotone cold start."),
   boundPush: numberOption(0.01, { ...FRACTION, below: 0.5 }, "How far a cold start is moved inside its bounds."),
 };
 
@@ -32,7 +33,8 @@ export const interiorPoint: Method<typeof OPTIONS> = {
 
 /** Algorithm A. Section and equation numbers in this folder are those of the reference. */
 function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): MethodRun {
-  const { problem, test, statistics } = context;
+  const { test, statistics } = context;
+  const problem = withConstantsKept(context.problem);
   const relaxation = RELAXATION * Math.min(test.tolerances.tolerance, test.tolerances.feasibilityTolerance);
   const form = withSlacks(problem, (row) => relaxation * (test.units.constraints?.[row] ?? 1));
   statistics.factorizations = 0;
@@ -51,26 +53,28 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
   }
   const solver = createSolver(context, options, warm ?? interiorStart(form, problem.start, options.boundPush));
   const convergence = new Convergence(test);
-  const watch = new StallWatch();
   // With more equalities than unknowns Newton's equations have no solution, so restoration has to find the way.
   const isOverdetermined = form.target.length > form.size;
 
-  for (let hasMoved = true; ; ) {
-    const { multipliers, primal } = solver.iterate;
-    const { point } = primal;
+  for (let hasMoved = true, watch = new StallWatch(), hasStalledBefore = false; ; ) {
     statistics.factorizations = solver.system.factorizations;
     if (hasMoved) yield solver.report("optimality");
-    if (convergence.isReached(solver)) return { reason: "converged", point, multipliers };
-    if (watch.hasStalled(solver, hasMoved)) return { reason: "stalled", point, multipliers };
+    const answer = convergence.check(solver);
+    if (answer) return answer;
 
-    hasMoved = (!isOverdetermined || test.isFeasible(point)) && solver.advance();
-    if (hasMoved || test.isFeasible(point)) continue;
+    const isFeasible = test.isFeasible(solver.iterate.primal.point);
+    watch.observe(solver, hasMoved);
+    if (watch.hasStalled && (isFeasible || hasStalledBefore)) return convergence.giveUp(solver.iterate);
+    const needsRestoration = !isFeasible && (isOverdetermined || watch.hasStalled || solver.isCrawling);
+    hasMoved = !needsRestoration && solver.advance(watch.leastShift);
+    if (hasMoved || isFeasible) continue;
 
     statistics.restorations++;
     const restored = yield* restore(context, solver, isOverdetermined);
     if ("reason" in restored) return restored;
-    solver.moveTo(restored);
+    solver.resumeAt(restored);
     hasMoved = true;
+    if (watch.hasStalled) [watch, hasStalledBefore] = [new StallWatch(), true];
   }
 }
 
@@ -86,10 +90,10 @@ function createSolver(
   const shape =
     (curvature.isExact && functions.hessian?.allocate()) || curvature.at(point, new Float64Array(residual.length));
   const system = new KktSystem(functions.jacobianPattern, shape, { checkpoint: context.checkpoint });
-  const hasLinearRows = functions.constraintDegree.every((degree) => degree === Degree.Linear);
-  const isQuadraticProgram = hasLinearRows && functions.objectiveDegree !== Degree.General && curvature.isExact;
+  const isLinear = hasLinearRows(functions);
+  const isQuadraticProgram = isLinear && functions.objectiveDegree !== Degree.General && curvature.isExact;
   // The multipliers of linear rows do not enter the Hessian, so an estimate is not worth a factorization.
-  const start = from instanceof Primal ? coldStart(from, hasLinearRows ? undefined : system) : from;
+  const start = from instanceof Primal ? coldStart(from, isLinear ? undefined : system) : from;
   const hasBounds = start.duals.length > 0;
   const mu = new BarrierParameter(options.initialBarrier, hasBounds && options.barrier === "adaptive");
   const solver = new BarrierSolver(start, mu, system, curvature, isQuadraticProgram);

@@ -49,7 +49,9 @@ export class Primal {
     }
     const x = values.subarray(0, variables);
     if (gaps.length > 0) project(x, problem.lower, problem.upper, x);
-    return new Primal(form, new Point(problem, x), values, gaps);
+    const point = new Point(problem, x);
+    if (!form.substitute) resetSlacks(form, point, values, gaps);
+    return new Primal(form, point, values, gaps);
   }
 }
 
@@ -96,6 +98,28 @@ export function advanced(from: Iterate, primal: Primal, direction: Direction, le
     else if (duals[b] * DUAL_SPREAD < central) duals[b] = central / DUAL_SPREAD;
   }
   return { primal, multipliers: combine(from.multipliers, length, direction.multipliers), duals };
+}
+
+/**
+ * Departure: the slack of a one-sided row takes the row's value if that leaves it at least half its gap. Otherwise
+ * the curvature of a row that holds with room to spare would count as violation.
+ */
+function resetSlacks(
+  { variables, extras, bounds }: BarrierForm,
+  point: Point,
+  values: Float64Array,
+  gaps: Float64Array,
+): void {
+  const { variable, sign, value, damping } = bounds;
+  const { constraints } = point;
+  for (let b = gaps.length - 1; b >= 0 && variable[b] >= variables; b--) {
+    const rowValue = constraints[extras.row[variable[b] - variables]];
+    const gap = sign[b] * (rowValue - value[b]);
+    if (damping[b] > 0 && gap > gaps[b] / 2 && gap < Infinity) {
+      gaps[b] = gap;
+      values[variable[b]] = rowValue;
+    }
+  }
 }
 
 function measureGaps({ bounds: { variable, sign, value } }: BarrierForm, values: Float64Array): Float64Array {

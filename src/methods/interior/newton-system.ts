@@ -1,11 +1,16 @@
 import { rowDot } from "../../linalg/sparse-matrix.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
-import { scaled } from "../../linalg/vector.js";
+import { normInfinity, scaled } from "../../linalg/vector.js";
 import { InertiaCorrection } from "../../subproblems/kkt/inertia-correction.js";
 import type { KktSystem, Shifts } from "../../subproblems/kkt/kkt-system.js";
 import type { BarrierForm } from "./barrier-form.js";
 import type { Direction, Iterate } from "./iterate.js";
 import type { Residuals } from "./residuals.js";
+
+/** A multiplier is taken to be running away when it is this many times the gradient. */
+const RUNAWAY_MULTIPLIER = 1e4;
+/** The residual that its row may then keep for each doubling of the multiplier. */
+const RESIDUAL_PER_DOUBLING = 1e-8;
 
 /** What a Newton step aims at. */
 export interface Aim {
@@ -25,6 +30,8 @@ export class NewtonSystem {
   /** Σ of (11), and the curvature of a separable objective. */
   private readonly diagonal: Float64Array;
   private readonly rowDiagonal: Float64Array;
+  /** Each row's own δ_c. */
+  private readonly give: Float64Array;
   /** For each row, its variable with the least diagonal entry if that is below 1; otherwise −1. */
   private readonly loosest: Int32Array;
   private readonly vector: Float64Array;
@@ -37,6 +44,7 @@ export class NewtonSystem {
     this.correction = new InertiaCorrection(system);
     this.diagonal = new Float64Array(form.size);
     this.rowDiagonal = new Float64Array(system.rows);
+    this.give = new Float64Array(system.rows);
     this.loosest = new Int32Array(system.rows);
     this.vector = new Float64Array(system.variables + system.rows);
   }
@@ -46,7 +54,7 @@ export class NewtonSystem {
   }
 
   /** False if no shift gives the right inertia. */
-  factor({ primal, duals }: Iterate, hessian: SymmetricMatrix, mu: number, leastShift: number): boolean {
+  factor({ primal, duals, multipliers }: Iterate, hessian: SymmetricMatrix, mu: number, leastShift: number): boolean {
     const { form, diagonal, rowDiagonal, loosest } = this;
     const { variables, extras } = form;
     const { variable } = form.bounds;
@@ -54,7 +62,8 @@ export class NewtonSystem {
     if (form.substitute) diagonal.set(form.substitute.curvature);
     else diagonal.fill(0);
     for (let b = 0; b < gaps.length; b++) diagonal[variable[b]] += duals[b] / gaps[b];
-    rowDiagonal.fill(0);
+    this.restrainMultipliers(multipliers);
+    rowDiagonal.set(this.give);
     loosest.fill(-1);
     for (let k = 0; k < extras.row.length; k++) {
       const i = extras.row[k];
@@ -78,6 +87,18 @@ export class NewtonSystem {
     this.expand(iterate, residual, out);
     this.recoverDuals(iterate, out);
     return error;
+  }
+
+  /**
+   * Departure: where the rows leave the bounds no interior, the barrier problem has no solution and its multipliers
+   * grow without limit. The paper widens the bounds (§3.5). Here the rows give way, so that x stays within them.
+   */
+  private restrainMultipliers(multipliers: Float64Array): void {
+    const limit = RUNAWAY_MULTIPLIER * Math.max(1, normInfinity(this.residuals.gradient));
+    for (let i = 0; i < multipliers.length; i++) {
+      const size = Math.abs(multipliers[i]);
+      this.give[i] = size > limit ? RESIDUAL_PER_DOUBLING / size : 0;
+    }
   }
 
   private aimAt({ primal: { gaps } }: Iterate, { mu, predictor }: Aim, { values, duals }: Direction): void {
@@ -119,7 +140,7 @@ export class NewtonSystem {
     }
     for (let i = 0; i < loosest.length; i++) {
       if (loosest[i] < 0) continue;
-      const left = residual[i] + rowDot(jacobian, i, values) + dual * multipliers[i] + remainder[i];
+      const left = residual[i] + rowDot(jacobian, i, values) + (dual + this.give[i]) * multipliers[i] + remainder[i];
       values[variables + loosest[i]] = -sign[loosest[i]] * left;
     }
   }

@@ -1,13 +1,19 @@
+import type { Measures } from "../../globalization/filter.js";
 import { normInfinity } from "../../linalg/vector.js";
+import { perturbed } from "../../problem/start.js";
+import { Random } from "../../support/random.js";
 import type { MethodContext, MethodRun, Outcome } from "../method.js";
 import { BarrierParameter } from "./barrier-parameter.js";
 import { BarrierSolver } from "./barrier-solver.js";
 import type { Iterate, Primal } from "./iterate.js";
 import { RestorationProblem } from "./restoration-problem.js";
 import { StallWatch } from "./stall-watch.js";
+import { interiorStart } from "./start.js";
 
 /** κ_resto: the share of the violation that may remain. */
 const REQUIRED_REDUCTION = 0.9;
+/** The relative size of a move off a saddle. */
+const NUDGE = 0.01;
 
 /**
  * The restoration phase of §3.3: the same iteration, applied to the violation, until the filter of `main` accepts a
@@ -22,7 +28,7 @@ export function* restore(
   const { primal: from, duals } = main.iterate;
   const { system } = main;
   const { rules } = main.search;
-  const measure = (primal: Primal) => ({
+  const measure = (primal: Primal): Measures => ({
     violation: primal.violation,
     objective: primal.barrierObjective(main.mu.value),
   });
@@ -37,10 +43,10 @@ export function* restore(
   const noMultipliers = new Float64Array(system.rows);
   problem.centerOn(from.point.x, mu.value);
   const solver = new BarrierSolver(problem.lift(from, duals, noMultipliers), mu, system, context.curvature());
-  const watch = new StallWatch();
-  for (;;) {
+  for (let watch = new StallWatch(), canEscape = true; ; ) {
     const before = mu.value;
     const hasMoved = solver.advance();
+    context.statistics.factorizations = system.factorizations;
     const { multipliers } = solver.iterate;
     const primal = problem.withoutElastics(solver.iterate.primal);
     const { point } = primal;
@@ -48,12 +54,21 @@ export function* restore(
       return { primal, multipliers: noMultipliers, duals };
     }
     if (hasMoved) yield { ...solver.report("restoration"), multipliers: undefined };
-    // Whether a stall is a proof of infeasibility is for the final check to say.
-    if (test.isLocallyInfeasible(point, multipliers) || watch.hasStalled(solver, hasMoved)) {
-      return { reason: "infeasible", point, multipliers };
+
+    watch.observe(solver, hasMoved);
+    if (watch.hasStalled || test.isLocallyInfeasible(point, multipliers)) {
+      // Whether a stall is a proof of infeasibility is for the final check to say.
+      if (!canEscape || solver.shifts.primal === 0) return { reason: "infeasible", point, multipliers };
+      // Departure: negative curvature marks a saddle or a maximum of the violation, which a nudge can leave.
+      const nudged = interiorStart(from.form, perturbed(point.x, point.problem, NUDGE, new Random(1)), NUDGE / 100);
+      solver.resumeAt(problem.lift(nudged, duals, noMultipliers));
+      [watch, canEscape] = [new StallWatch(), false];
+    } else if (!hasMoved) {
+      solver.moveTo(problem.lift(primal, solver.iterate.duals, multipliers));
     }
-    if (mu.value !== before) problem.centerOn(point.x, mu.value);
-    if (!hasMoved) solver.moveTo(problem.lift(primal, solver.iterate.duals, multipliers));
-    else if (mu.value !== before) solver.residuals.measure(solver.iterate);
+    if (mu.value !== before) {
+      problem.centerOn(point.x, mu.value);
+      solver.residuals.measure(solver.iterate);
+    }
   }
 }

@@ -22,6 +22,11 @@ export class Watchdog {
     return this.watch !== undefined;
   }
 
+  forget(): void {
+    this.shortenedSteps = 0;
+    this.watch = undefined;
+  }
+
   step(iterate: Iterate, direction: Direction, origin: Origin, mu: number): Step {
     const { search } = this;
     if (!this.watch && this.shortenedSteps < TRIGGER) {

@@ -46,7 +46,8 @@ export const BFGS: SecantUpdate = {
       { vector: change, weight: weights[1] },
     ];
   },
-  initialScale: ({ step, change }) => dot(step, change) / dot(step, step),
+  // The geometric mean of the two usual choices: sᵀy/sᵀs tends to make steps too long, and yᵀy/sᵀy too short.
+  initialScale: ({ step, change }) => (dot(step, change) > 0 ? norm2(change) / norm2(step) : 0),
 };
 
 export const DAMPED_BFGS: SecantUpdate = { ...BFGS, safeguard: dampPair };
@@ -61,6 +62,6 @@ export const SR1: SecantUpdate = {
     const isSafe = Math.abs(alignment) > 1e-8 * norm2(step) * norm2(residual) && Number.isFinite(1 / alignment);
     return isSafe ? [{ vector: residual, weight: 1 / alignment }] : [];
   },
-  // With sᵀy/sᵀs, as for BFGS, the first denominator would be exactly zero.
+  // With sᵀy/sᵀs the first denominator would be exactly zero.
   initialScale: ({ step, change }) => dot(change, change) / dot(step, change),
 };

@@ -7,8 +7,14 @@ const FIRST_GROWTH = 100; // κ̄_w⁺
 const GROWTH = 8; // κ_w⁺
 const DECAY = 1 / 3; // κ_w⁻
 const DUAL_GROWTH = 100;
-/** After this many systems in a row with dependent rows, the next is assumed to have them too. */
-const DEPENDENCE_STREAK = 3;
+
+/**
+ * Departure: a shift that the last `onset` systems all needed is applied at once, which saves a factorization.
+ * Once in each `period` of systems it is left out, to find out whether it is still needed.
+ */
+function isAssumed(streak: number, onset: number, period: number): boolean {
+  return streak >= onset && streak % period !== period - 1;
+}
 
 /** Shifts a KKT matrix until its step is a minimizer: Algorithm IC of Wächter and Biegler (2006). */
 export class InertiaCorrection {
@@ -16,6 +22,8 @@ export class InertiaCorrection {
   shifts: Shifts = NO_SHIFTS;
   /** δ_w^last. */
   private lastShift = 0;
+  /** How many systems in a row have had a δ_w, and a δ_c. */
+  private shiftedSystems = 0;
   private dependentSystems = 0;
 
   constructor(private readonly system: KktSystem) {}
@@ -26,14 +34,14 @@ export class InertiaCorrection {
    */
   factor(blocks: KktBlocks, dualShift = 1e-8, leastShift = 0): boolean {
     const { system } = this;
-    let primal = leastShift;
-    // The assumption is put to the test again now and then.
-    let dual = this.dependentSystems % (4 * DEPENDENCE_STREAK) >= DEPENDENCE_STREAK ? dualShift : 0;
+    let primal = leastShift === 0 && isAssumed(this.shiftedSystems, 2, 4) ? this.nextShift(0) : leastShift;
+    let dual = isAssumed(this.dependentSystems, 3, 12) ? dualShift : 0;
     while (primal <= GREATEST_SHIFT && dual <= GREATEST_SHIFT) {
       this.shifts = { primal, dual };
       const { positive, negative, zero } = system.factor(blocks, this.shifts);
       if (negative === system.rows && zero === 0) {
         if (primal > 0) this.lastShift = primal;
+        this.shiftedSystems = primal > 0 ? this.shiftedSystems + 1 : 0;
         this.dependentSystems = dual > 0 ? this.dependentSystems + 1 : 0;
         return true;
       }
