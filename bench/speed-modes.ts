@@ -1,7 +1,10 @@
 import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
 import { print } from "./flags.js";
+import { inScratchFolder } from "./peer.js";
 import { median } from "./score.js";
 import { EXECUTABLE } from "./time-case.js";
 
@@ -14,17 +17,19 @@ function runScript(name: string, args: readonly string[] = []): void {
   process.exitCode = status ?? 1;
 }
 
-function measureStart(): void {
+function measureStart(folder: string): void {
+  const emptyScript = join(folder, "empty.cjs");
+  writeFileSync(emptyScript, "");
   // Extra certificates would slow both processes by the same amount, and flatter the ratio.
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const milliseconds = (...args: string[]): number => {
     const startTime = performance.now();
-    const { status, stderr } = spawnSync(process.execPath, args, { env, input: "" });
+    const { status, stderr } = spawnSync(process.execPath, args, { env });
     if (status !== 0) throw new Error(`node ${args.join(" ")} failed: ${stderr}`);
     return performance.now() - startTime;
   };
   const rounds = Array.from({ length: START_ROUNDS }, () => [
-    milliseconds("--eval", "0"),
+    milliseconds(emptyScript),
     milliseconds(EXECUTABLE, "solve", beside("../examples/tank.SIF")),
   ]);
   const [empty, solve] = [0, 1].map((k) => median(rounds.map((round) => round[k])));
@@ -46,5 +51,5 @@ export function addSpeedModes(program: Command): void {
   program
     .command("start")
     .description("time the built executable on a tiny file against an empty Node process")
-    .action(measureStart);
+    .action(() => inScratchFolder(measureStart));
 }

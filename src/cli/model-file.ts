@@ -38,7 +38,9 @@ export function readNamesBeside(path: string): Pick<NlOptions, "rowNames" | "col
   const stub = path.slice(0, -"nl".length);
   const [rowNames, columnNames] = ["row", "col"].map((extension) => {
     const found = [stub + extension, stub + extension.toUpperCase()].find((candidate) => existsSync(candidate));
-    return found === undefined ? undefined : readBytes(found, defaultLimits.textBytes);
+    const names = found === undefined ? undefined : readBytes(found, defaultLimits.textBytes);
+    // Pyomo leaves the files empty when it is not asked for names.
+    return names?.length ? names : undefined;
   });
   return { rowNames, columnNames };
 }

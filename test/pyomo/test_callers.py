@@ -6,6 +6,7 @@ import shutil
 import unittest
 
 import pyomo.environ as pyo
+from pyomo.common import Executable
 from pyomo.common.log import LoggingIntercept
 from pyomo.common.tee import capture_output
 from pyomo.contrib.solver.common.factory import SolverFactory as NewSolverFactory
@@ -172,7 +173,7 @@ class AppsiIpopt(CallerTests, unittest.TestCase):
 
     def solver(self):
         solver = pyo.SolverFactory("appsi_ipopt")
-        solver.config.executable = TAMIS_IPOPT
+        solver.config.executable = Executable("tamis-ipopt")
         return solver
 
 
