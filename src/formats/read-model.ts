@@ -11,11 +11,6 @@ export interface ModelFileOptions extends NlOptions, SifOptions {
 
 /**
  * Reads a `.nl` or `.SIF` file.
- *
- * @example
- * ```ts
- * const model = readModel(readFileSync("tank.SIF"), { fileName: "tank.SIF", parameters: { VOLUME: 20 } });
- * ```
  */
 export function readModel(source: string | Uint8Array, options: ModelFileOptions): AlgebraicModel {
   const fileName = options?.fileName;

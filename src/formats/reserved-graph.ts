@@ -9,10 +9,6 @@ const mostReserved = 2 ** 25;
 export function reservedGraph(nodes: number, operands: number): ExpressionGraph {
   const capacity = (estimate: number): number => 64 + Math.min(Math.floor(estimate), mostReserved);
   const graph = new ExpressionGraph();
-  graph.operator = new Uint8Array(capacity(nodes));
-  graph.value = new Float64Array(capacity(nodes));
-  graph.operandStart = new Int32Array(capacity(nodes) + 1);
-  graph.operand = new Int32Array(capacity(operands));
-  graph.weight = new Float64Array(capacity(operands));
+  graph.reserve(capacity(nodes), capacity(operands));
   return graph;
 }

@@ -1,7 +1,7 @@
 import { project } from "../linalg/vector.js";
 import type { Units } from "../problem/check/optimality.js";
 import { Point } from "../problem/point.js";
-import { nameOfVariable, type Problem } from "../problem/problem.js";
+import { hasCrossedBounds, nameOfVariable, type Problem } from "../problem/problem.js";
 import { presolve } from "../problem/reformulation/presolve.js";
 import type { Reformulation } from "../problem/reformulation/reformulation.js";
 import { gradientScales, type Scales, scaleProblem } from "../problem/reformulation/scaling.js";
@@ -16,7 +16,7 @@ export interface WorkingProblem extends Reformulation {
 
 export function refuseIntegers(problem: Problem): void {
   const { integers } = problem;
-  if (!integers?.length) return;
+  if (!integers?.length || hasCrossedBounds(problem)) return; // Crossed bounds are infeasible for integers too.
   const others = integers.length > 1 ? ` and ${integers.length - 1} more` : "";
   throw new TamisError(
     `The model has integer variables (${nameOfVariable(problem, integers[0])}${others}), and Tamis solves continuous ` +

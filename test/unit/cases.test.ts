@@ -76,6 +76,19 @@ for (const source of ["traced", "differences"]) {
       assertOptimal(result, [Math.sign(result.x[0]), 0], 1);
     });
 
+    test("bounds are never crossed", () => {
+      const constraints = [
+        { fn: ([x, y]) => x * x + y, equals: 1 },
+        { fn: ([x, y]) => x * y, lower: -10 },
+      ];
+      const objective = ([x, y]) => Math.exp(x) * (4 * x * x + 2 * y * y + 4 * x * y + 2 * y + 1);
+      assertOptimal(
+        minimize(objective, [0.99, -0.99], { lower: -1, upper: 1, constraints }),
+        [-0.752879, 0.433173],
+        1.50931095,
+      );
+    });
+
     test("narrow bounds", () => {
       const result = minimize(([x]) => 1e12 * x, [1e-12], { lower: 0.5e-12, upper: 1.5e-12 });
       assertOptimal(result, [0], 0.5);

@@ -25,11 +25,6 @@ export interface NlModel extends AlgebraicModel {
 
 /**
  * Reads a text or binary AMPL .nl file (Gay, "Writing .nl Files", 2005). The first objective is the model's.
- *
- * @example
- * ```ts
- * const model = readNl(readFileSync("model.nl"), { fileName: "model.nl", columnNames: readFileSync("model.col") });
- * ```
  */
 export function readNl(source: string | Uint8Array, options: NlOptions = {}): NlModel {
   const fileName = options.fileName ?? ".nl source";

@@ -20,11 +20,6 @@ export interface NlFiles {
 
 /**
  * Writes a model as AMPL would (Gay, "Writing .nl Files", 2005), for any solver that reads .nl files.
- *
- * @example
- * ```ts
- * writeFileSync("tank.nl", writeNl(readSif(readFileSync("tank.SIF"))).nl);
- * ```
  */
 export function writeNl(model: AlgebraicModel): NlFiles {
   const { graph, roots } = lowerModel(model);

@@ -17,11 +17,6 @@ export interface SifOptions extends ReadOptions {
 /**
  * Reads a problem in the Standard Input Format of CUTEst (Conn, Gould and Toint, "The SIF reference report").
  * Variables and constraints keep the file's order.
- *
- * @example
- * ```ts
- * const model = readSif(readFileSync("DTOC5.SIF"), { fileName: "DTOC5.SIF", parameters: { N: 5000 } });
- * ```
  */
 export function readSif(source: string | Uint8Array, options: SifOptions = {}): AlgebraicModel {
   const fileName = options.fileName ?? "SIF source";

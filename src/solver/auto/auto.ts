@@ -7,7 +7,7 @@ import { hasCrossedBounds, type Problem } from "../../problem/problem.js";
 import { perturbed } from "../../problem/start.js";
 import { Random } from "../../support/random.js";
 import type { Driver, Steps } from "../driver.js";
-import { hasUnmovedVariable, wayOffSaddle } from "./saddle.js";
+import { hasCancellingMultipliers, hasFreeVariableAtStart, wayOffSaddle } from "./doubts.js";
 import { type Move, type Patience, Search } from "./search.js";
 
 /** Up to this many variables and constraints, the active-set method's dense QPs are cheap. */
@@ -17,7 +17,7 @@ const MEDIUM = 2000;
 
 const BRIEF: Patience = { idle: 40, total: 200 };
 const NORMAL: Patience = { idle: 150, total: 1500 };
-const LONG: Patience = { idle: 3000, total: Infinity };
+const LONG: Patience = { idle: 1000, total: Infinity };
 
 /** The default: tries methods in turn until one gives an answer that stands, and then makes sure of that answer. */
 export function* auto(driver: Driver, problem: Problem, isWarmStart: boolean): Steps<Verdict> {
@@ -76,7 +76,8 @@ function* moves(search: Search): Generator<Move> {
     yield { method, reason: `${after()}; from another start`, from, patience: BRIEF };
   }
 
-  if (search.best.status === "infeasible") return;
+  if (search.best.status === "infeasible" || !search.verdicts.some(({ status }) => status === "iteration-limit"))
+    return;
   yield { method: first, reason: "to go on from the best point", from: search.best.point.x, patience: LONG };
 }
 
@@ -87,6 +88,10 @@ function* followUps(search: Search): Generator<Move> {
   const isConstant =
     problem.functions.objectiveDegree === Degree.Linear && search.best.point.gradient.every((slope) => slope === 0);
   if (isConstant || search.isWarmStart || !search.hasBudget) return;
+
+  if (method === filterSqp && search.verdicts.length === 1 && hasCancellingMultipliers(search.best)) {
+    yield { method: interiorPoint, reason: "huge multipliers cancel, so the point may be no minimum", patience: BRIEF };
+  }
 
   const { best, lowest } = search;
   if (lowest.point.objective < best.point.objective - 0.01 * Math.max(1, Math.abs(best.point.objective))) {
@@ -106,7 +111,8 @@ function* followUps(search: Search): Generator<Move> {
 
   const hasHessian = problem.functions.hessian !== undefined && ["auto", "exact"].includes(driver.settings.hessian);
   if (!hasHessian) {
-    if (sizeOf(problem) > SMALL || !hasUnmovedVariable(search.best, problem.start)) return;
+    if (sizeOf(problem) > SMALL || !search.hasUnmovedVariable || !hasFreeVariableAtStart(search.best, problem.start))
+      return;
     const from = perturbed(search.best.point.x, problem, 0.01, new Random(1));
     yield { method, reason: "a variable never moved, so the point may be a saddle", from, patience: BRIEF };
     return;

@@ -25,6 +25,8 @@ export class Search {
   readonly verdicts: Verdict[] = [];
   /** The largest magnitude of the objective that any attempt met. */
   objectiveSize = 0;
+  /** Whether in every attempt some variable stayed where it started. */
+  hasUnmovedVariable = true;
 
   constructor(
     readonly driver: Driver,
@@ -65,6 +67,7 @@ export class Search {
     this.verdicts.push(
       yield* driver.attempt({ ...plan, problem, isWarmStart, iterationLimit: patience.total, giveUp: watch.giveUp }),
     );
+    this.hasUnmovedVariable &&= watch.hasUnmovedVariable;
     this.objectiveSize = Math.max(this.objectiveSize, watch.objectiveSize);
   }
 }

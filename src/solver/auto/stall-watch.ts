@@ -1,9 +1,12 @@
 import type { Standing } from "../attempt.js";
+import { isUnmoved } from "./doubts.js";
 
 /** Follows an attempt, and says when it has stopped making headway. */
 export class StallWatch {
   /** The largest magnitude of the objective on the way. */
   objectiveSize = 0;
+  /** The first iterate, with NaN for each variable that has since moved. */
+  private unmoved?: Float64Array;
   private iterations = 0;
   private lastProgress = 0;
   private violation = Infinity;
@@ -16,8 +19,18 @@ export class StallWatch {
     private readonly feasibilityTolerance: number,
   ) {}
 
-  readonly giveUp = ({ objective, violation, iteration: { error = Infinity } }: Standing): string | undefined => {
+  get hasUnmovedVariable(): boolean {
+    return this.unmoved?.some((value) => !Number.isNaN(value)) ?? true;
+  }
+
+  readonly giveUp = ({
+    objective,
+    violation,
+    iteration: { point, error = Infinity },
+  }: Standing): string | undefined => {
     this.iterations++;
+    this.unmoved ??= point.x.slice();
+    for (let j = 0; j < point.x.length; j++) if (!isUnmoved(point.x[j], this.unmoved[j])) this.unmoved[j] = Number.NaN;
     if (Number.isFinite(objective)) this.objectiveSize = Math.max(this.objectiveSize, Math.abs(objective));
     // Each record moves only on a clear gain, so that many small gains add up to one.
     if (violation < 0.9 * this.violation && this.violation > this.feasibilityTolerance) {

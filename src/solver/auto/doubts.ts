@@ -45,12 +45,27 @@ export function wayOffSaddle({ point, multipliers }: Verdict): Float64Array | un
   return project(combine(x, 1, direction), problem.lower, problem.upper);
 }
 
-/** Whether a free variable never left its start: the sign of a symmetry that first derivatives cannot break. */
-export function hasUnmovedVariable({ point: { x, problem }, multipliers }: Verdict, start: Float64Array): boolean {
+export function isUnmoved(value: number, start: number): boolean {
+  return Math.abs(value - start) <= 1e-7 * Math.max(1, Math.abs(value));
+}
+
+/** Whether a variable that no bound holds is at its start: the sign of a symmetry that gradients cannot break. */
+export function hasFreeVariableAtStart({ point: { x, problem }, multipliers }: Verdict, start: Float64Array): boolean {
   return x.some(
     (value, j) =>
-      problem.lower[j] < problem.upper[j] &&
-      Math.abs(multipliers.bounds[j]) <= 1e-6 &&
-      Math.abs(value - start[j]) <= 1e-7 * Math.max(1, Math.abs(value)),
+      problem.lower[j] < problem.upper[j] && Math.abs(multipliers.bounds[j]) <= 1e-6 && isUnmoved(value, start[j]),
+  );
+}
+
+/**
+ * Whether the multipliers balance the gradient only by being huge and cancelling. The active constraints are then
+ * nearly dependent, and the first-order conditions can hold at a point that is no minimum.
+ */
+export function hasCancellingMultipliers({ point, multipliers }: Verdict): boolean {
+  const { rowStart, values } = point.jacobian;
+  const limit = 1e4 * Math.max(1, normInfinity(point.gradient));
+  return multipliers.constraints.some(
+    (multiplier, i) =>
+      multiplier !== 0 && Math.abs(multiplier) * normInfinity(values.subarray(rowStart[i], rowStart[i + 1])) > limit,
   );
 }
