@@ -43,7 +43,7 @@ export function* restore(
   const noMultipliers = new Float64Array(system.rows);
   problem.centerOn(from.point.x, mu.value);
   const solver = new BarrierSolver(problem.lift(from, duals, noMultipliers), mu, system, context.curvature());
-  for (let watch = new StallWatch(), canEscape = true; ; ) {
+  for (let watch = new StallWatch(), canEscape = true, wasStationary = false; ; ) {
     const before = mu.value;
     const hasMoved = solver.advance();
     context.statistics.factorizations = system.factorizations;
@@ -56,7 +56,9 @@ export function* restore(
     if (hasMoved) yield { ...solver.report("restoration"), multipliers: undefined };
 
     watch.observe(solver, hasMoved);
-    if (watch.hasStalled || test.isLocallyInfeasible(point, multipliers)) {
+    // One more step from a stationary point shows the curvature there.
+    const isStationary = test.isLocallyInfeasible(point, multipliers);
+    if (watch.hasStalled || (isStationary && wasStationary)) {
       // Whether a stall is a proof of infeasibility is for the final check to say.
       if (!canEscape || solver.shifts.primal === 0) return { reason: "infeasible", point, multipliers };
       // Departure: negative curvature marks a saddle or a maximum of the violation, which a nudge can leave.
@@ -66,6 +68,7 @@ export function* restore(
     } else if (!hasMoved) {
       solver.moveTo(problem.lift(primal, solver.iterate.duals, multipliers));
     }
+    wasStationary = isStationary;
     if (mu.value !== before) {
       problem.centerOn(point.x, mu.value);
       solver.residuals.measure(solver.iterate);

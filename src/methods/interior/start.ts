@@ -41,7 +41,8 @@ export function estimateMultipliers(primal: Primal, duals: Float64Array, system:
 }
 
 export function coldStart(primal: Primal, system: KktSystem | undefined): Iterate {
-  const duals = filled(primal.gaps.length, 1);
+  // Departure: the paper starts z at 1, which would swamp an objective whose slopes are all much smaller.
+  const duals = filled(primal.gaps.length, clamp(normInfinity(primal.point.gradient), 1e-3, 1));
   const multipliers = system ? estimateMultipliers(primal, duals, system) : new Float64Array(primal.residual.length);
   return { primal, multipliers, duals };
 }
