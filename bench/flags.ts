@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { collect, splitAssignment } from "../src/cli/model-flags.js";
+import { processTerminal } from "../src/cli/terminal.js";
 import { optionsFromText } from "../src/cli/text-options.js";
 import type { SolveOptions } from "../src/solver/options.js";
 import { type Case, SETS } from "./cases.js";
@@ -62,5 +63,5 @@ export function runCases(cases: readonly Case[], flags: RunFlags, extras: Partia
 }
 
 export function print(lines: readonly string[]): void {
-  console.log(lines.join("\n"));
+  processTerminal().print(lines.join("\n"));
 }
