@@ -46,6 +46,8 @@ test("a cut list keeps the violated constraints and the largest multipliers", ()
   const text = formatSections(resultSections(problem, result, 2), "see all");
   assert.match(text, /x\[1\] +2\n… and 1 more; see all/);
   assert.match(text, /multiplier\nc\[3\] +4 +violates <= 1 +0\nc\[2\] +1 +<= 1 +-7\n… and 1 more/);
+  const withEquality = { ...problem, constraintLower: [0, 0, 0, 1] };
+  assert.match(formatSections(resultSections(withEquality, result, 2), ""), /c\[3\] +4 +violates = 1/);
 });
 
 const chart = (points, isLogarithmic) =>

@@ -28,6 +28,7 @@ export function describeProblem({ name, maximize, start, constraintLower }: Prob
 
 /** Which bound holds a value back, or is broken by it. Empty if neither. */
 function standing(value: number, lower: number, upper: number, multiplier: number): string {
+  if (lower === upper && Math.abs(value - lower) > NEARNESS) return `violates = ${formatNumber(lower)}`;
   if (value < lower - NEARNESS) return `violates >= ${formatNumber(lower)}`;
   if (value > upper + NEARNESS) return `violates <= ${formatNumber(upper)}`;
   if (Number.isNaN(value)) return "undefined";

@@ -152,7 +152,7 @@ test("tamis refuses integers, and tamis-ipopt relaxes them and says so", async (
 });
 
 test("the manual has every mapped option and every result code", () => {
-  const manual = readFileSync(projectPath("docs/ampl.md"), "utf8");
+  const manual = readFileSync(projectPath("docs/ampl.md"), "utf8").replace(/ +/g, " ");
   for (const name of Object.keys(IPOPT_OPTIONS)) assert.ok(manual.includes(`\`${name}\``), name);
   for (const [status, code] of Object.entries(TAMIS_DIALECT.codes))
     assert.ok(manual.includes(`\`${status}\` | ${code}`), status);
