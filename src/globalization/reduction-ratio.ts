@@ -1,0 +1,13 @@
+/** What rounding may add to a difference of objective values of this size. */
+export function roundingNoise(value: number): number {
+  return 10 * Number.EPSILON * Math.max(1, Math.abs(value));
+}
+
+/**
+ * Actual over predicted reduction. Both gain the rounding noise, so that the ratio tends to 1 and not to chance as
+ * they vanish (Conn, Gould and Toint, Trust-Region Methods, §17.4.2).
+ */
+export function reductionRatio(before: number, after: number, predicted: number): number {
+  const noise = roundingNoise(before);
+  return (before - after + noise) / (predicted + noise);
+}
