@@ -1,6 +1,5 @@
 import { readModelFile } from "../src/cli/model-file.js";
-import { isRefusal } from "../src/cli/refusal.js";
-import { TamisError } from "../src/support/errors.js";
+import { Refusal, TamisError } from "../src/support/errors.js";
 import { confirm } from "./peer.js";
 import { type RunRecord, recordWithoutResult } from "./record.js";
 import { recordOf, solveModel, type Task } from "./solve-case.js";
@@ -25,7 +24,7 @@ export async function runCase(task: Task): Promise<RunRecord> {
     return await (task.timing ? timeCase(task, task.timing.kind, task.timing.repeats) : solveCase(task));
   } catch (error) {
     if (error instanceof TamisError) {
-      return recordWithoutResult(task.entry, isRefusal(error) ? "refused" : "bad-input", error.message);
+      return recordWithoutResult(task.entry, error instanceof Refusal ? "refused" : "bad-input", error.message);
     }
     const place = /[\w-]+\.ts:\d+/.exec((error as Error).stack ?? "")?.[0];
     return recordWithoutResult(task.entry, "crash", `${error} at ${place}`);

@@ -1,5 +1,5 @@
 import type { Problem } from "../problem/problem.js";
-import { TamisError } from "../support/errors.js";
+import { Refusal, TamisError } from "../support/errors.js";
 import { suggest } from "../support/spelling.js";
 import { AUGMENTED_LAGRANGIAN_METHODS } from "./augmented-lagrangian/family.js";
 import { COMPOSITE_STEP_METHODS } from "./composite-step/family.js";
@@ -53,5 +53,5 @@ export function requireAccepted(method: Method, problem: Problem): void {
   const refusal = refusalOf(method, problem);
   if (refusal === undefined) return;
   const fitting = METHODS.filter((other) => refusalOf(other, problem) === undefined).map((other) => other.id);
-  throw new TamisError(`The method ${method.id} ${refusal}. Methods that fit: ${["auto", ...fitting].join(", ")}.`);
+  throw new Refusal(`The method ${method.id} ${refusal}. Methods that fit: ${["auto", ...fitting].join(", ")}.`);
 }

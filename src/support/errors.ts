@@ -15,3 +15,6 @@
 export class TamisError extends Error {
   override readonly name = "TamisError";
 }
+
+/** The input is sound, but the method asked for does not take such a problem. */
+export class Refusal extends TamisError {}

@@ -3,9 +3,9 @@ import { findMethod, METHODS } from "../../methods/registry.js";
 import { compileModel } from "../../problem/compile-model.js";
 import { isSuccess, type Result } from "../../problem/result.js";
 import { formatNumber, formatTable, printable } from "../../report/table.js";
+import { Refusal } from "../../support/errors.js";
 import { solveInterruptibly } from "../interruptible.js";
 import { addModelFlags, loadModel, MODEL_FILE, type ModelFlags } from "../model-flags.js";
-import { isRefusal } from "../refusal.js";
 import { addSolverFlags, type SolverFlags, solveOptionsFrom } from "../solver-flags.js";
 import { EXIT, type Terminal } from "../terminal.js";
 
@@ -44,7 +44,7 @@ async function runAll(files: readonly string[], flags: Flags, terminal: Terminal
         runs.push({ file, requested: options.method as string, ...result, readSeconds });
         if (result.attempts.at(-1)?.status === "aborted") return runs;
       } catch (error) {
-        if (!isRefusal(error)) throw error;
+        if (!(error instanceof Refusal)) throw error;
         if (flags.methods !== undefined) terminal.warn(printable(`${file}: ${error.message}`));
       }
     }
