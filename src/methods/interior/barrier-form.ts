@@ -44,6 +44,8 @@ export class BarrierForm {
     readonly problem: Problem,
     readonly target: Float64Array,
     readonly extras: RowVariables,
+    /** The residual that a row may keep for each doubling of a multiplier that is running away. */
+    readonly leeway: number,
     readonly substitute?: SeparableObjective,
   ) {
     this.variables = problem.start.length;
@@ -63,10 +65,10 @@ export class BarrierForm {
 }
 
 /**
- * The problem with a slack for each inequality. The bounds of slack i are widened by `relaxation(i)`, so that
+ * The problem with a slack for each inequality. The bounds of slack i are widened by `leeway`·`rowUnits[i]`, so that
  * inequalities which leave no interior between them get one (§3.5). Those of x are never widened.
  */
-export function withSlacks(problem: Problem, relaxation: (row: number) => number): BarrierForm {
+export function withSlacks(problem: Problem, leeway: number, rowUnits?: Float64Array): BarrierForm {
   const { constraintLower, constraintUpper } = problem;
   const row = indicesWhere(constraintLower.length, (i) => constraintLower[i] < constraintUpper[i]);
   const target = constraintLower.slice();
@@ -74,11 +76,12 @@ export function withSlacks(problem: Problem, relaxation: (row: number) => number
   const upper = new Float64Array(row.length);
   for (let k = 0; k < row.length; k++) {
     const i = row[k];
+    const widening = leeway * (rowUnits?.[i] ?? 1);
     target[i] = 0;
-    lower[k] = constraintLower[i] - relaxation(i);
-    upper[k] = constraintUpper[i] + relaxation(i);
+    lower[k] = constraintLower[i] - widening;
+    upper[k] = constraintUpper[i] + widening;
   }
-  return new BarrierForm(problem, target, { row, sign: new Float64Array(row.length).fill(-1), lower, upper });
+  return new BarrierForm(problem, target, { row, sign: new Float64Array(row.length).fill(-1), lower, upper }, leeway);
 }
 
 export function joined(first: ArrayLike<number>, second: ArrayLike<number>): Float64Array {

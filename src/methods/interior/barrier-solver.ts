@@ -158,7 +158,13 @@ export class BarrierSolver {
   private takeStep(kind: DirectionKind): Step {
     const { iterate, direction, search } = this;
     const mu = this.mu.value;
-    if (kind === "predictor-corrector" && this.isConvex) return search.leap(iterate, direction, mu);
+    if (kind === "predictor-corrector") {
+      const leap = search.leap(iterate, direction, mu);
+      if (leap.next && (this.isConvex || !search.rules.rejection(this.origin(), leap.trials[0], leap.length)))
+        return leap;
+      // A corrected direction need not lead downhill, so it is not searched along.
+      this.newton.solve(iterate, { mu }, direction);
+    }
     const step = this.watchdog.step(iterate, direction, this.origin(), mu);
     return step.next ? step : this.reduceError(step);
   }

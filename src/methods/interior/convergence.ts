@@ -4,13 +4,19 @@ import type { Outcome } from "../method.js";
 import type { BarrierSolver } from "./barrier-solver.js";
 import type { Iterate } from "./iterate.js";
 
+/** Where no multipliers exist, the worth of the violation may never be negligible. So many tries are enough. */
+const MOST_OPTIMAL_ITERATES = 5;
+
 /**
  * Decides when to stop, and so how small μ has to get. The stopping test looks at each bound alone, but the barrier
  * keeps the objective from its optimum by the sum over all of them, so that sum must be negligible too.
  */
 export class Convergence {
+  /** The last iterate failed only because its violation, though within tolerance, is worth too much in the objective. */
+  isViolationCostly = false;
   /** Falls whenever the least μ turns out not to be small enough. */
   private tightening = 1;
+  private optimalIterates = 0;
   private closest?: { readonly iterate: Iterate; readonly error: number };
 
   constructor(private readonly test: StoppingTest) {}
@@ -23,13 +29,17 @@ export class Convergence {
     const { point } = iterate.primal;
     const { tolerance } = test.tolerances;
     const allowedGap = tolerance * Math.max(test.units.objective, Math.abs(point.objective));
+    this.isViolationCostly = false;
     const isFeasible = test.isFeasible(point);
     // With a constant objective every feasible point is optimal, and its multipliers are zero.
     const isLinear = point.problem.functions.objectiveDegree === Degree.Linear;
     if (isFeasible && isLinear && point.gradient.every((slope) => slope === 0)) return { reason: "converged", point };
     if (isFeasible && residuals.totalGap <= allowedGap) {
-      const { error, isConverged } = test.assess(point, multipliers, solver.exactHessian);
-      if (isConverged) return { reason: "converged", point, multipliers };
+      const { error, isOptimal, isConverged } = test.assess(point, multipliers, solver.exactHessian);
+      if (isOptimal) this.optimalIterates++;
+      if (isConverged || (isOptimal && this.optimalIterates > MOST_OPTIMAL_ITERATES))
+        return { reason: "converged", point, multipliers };
+      this.isViolationCostly = isOptimal;
       if (error < (this.closest?.error ?? Infinity)) this.closest = { iterate, error };
       if (mu.value <= mu.floor && mu.isSolved(residuals)) this.tightening /= 10;
     }

@@ -94,6 +94,43 @@ test("bounds without an interior are never crossed, and the multipliers do not r
   assert.ok(Math.abs(multipliers.constraints[0]) < 1e9, `${multipliers.constraints}`);
 });
 
+test("the widening of inequalities is taken back where large multipliers make it count", () => {
+  const { objective, iterations } = assertSolves(
+    { start: { x: 1 }, minimize: "x", subjectTo: ["0.001*x >= 0"] },
+    [0],
+    {},
+    1e-6,
+  );
+  assert.ok(objective > -1e-6 && iterations <= 8, `${objective} after ${iterations} iterations`);
+});
+
+test("in a nonconvex quadratic program no search is wasted on a corrector that goes uphill", () => {
+  const random = new Random(2);
+  for (let count = 0; count < 10; count++) {
+    const names = ["a", "b", "c", "d", "e", "f"];
+    const pick = () => names[random.integer(names.length)];
+    const { status, iterations, evaluations } = solve({
+      start: Object.fromEntries(names.map((name) => [name, 0.5])),
+      bounds: Object.fromEntries(names.map((name) => [name, [0.1, 10]])),
+      minimize: names.map((name, j) => `${j < 2 ? j + 1 : -j}*(${name} + ${pick()} + ${pick()})**2`).join(" + "),
+    });
+    assert.equal(status, "optimal");
+    assert.ok(evaluations.objective <= 2 * iterations, `${evaluations.objective} in ${iterations} iterations`);
+  }
+});
+
+test("a solution at a cusp, where no multipliers exist, is not pursued for ever", () => {
+  // Problem 13 of Hock and Schittkowski.
+  const bounds = { x: [0, Infinity], y: [0, Infinity] };
+  const problem = {
+    start: { x: -2, y: -2 },
+    bounds,
+    minimize: "(x - 2)**2 + y**2",
+    subjectTo: ["(1 - x)**3 - y >= 0"],
+  };
+  assert.ok(assertSolves(problem, [1, 0], {}, 1e-5).iterations < 200);
+});
+
 test("a step to where the objective is undefined is shortened", () => {
   const { result, trace } = run({ start: { x: 3 }, minimize: "x - log(x)" });
   assert.equal(trace[1].trials[0].rejection, "undefined");

@@ -12,8 +12,8 @@ import { restore } from "./restoration.js";
 import { StallWatch } from "./stall-watch.js";
 import { coldStart, interiorStart, warmStart } from "./start.js";
 
-/** The share of the tolerances by which the bounds of an inequality are widened. */
-const RELAXATION = 0.01;
+/** The share of the tolerances by which rows may be missed on purpose. */
+const LEEWAY = 0.01;
 
 const OPTIONS = {
   barrier: choiceOption("adaptive", ["adaptive", "monotone"], "How the barrier parameter μ is updated."),
@@ -35,8 +35,8 @@ export const interiorPoint: Method<typeof OPTIONS> = {
 function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): MethodRun {
   const { test, statistics } = context;
   const problem = withConstantsKept(context.problem);
-  const relaxation = RELAXATION * Math.min(test.tolerances.tolerance, test.tolerances.feasibilityTolerance);
-  const form = withSlacks(problem, (row) => relaxation * (test.units.constraints?.[row] ?? 1));
+  const leeway = LEEWAY * Math.min(test.tolerances.tolerance, test.tolerances.feasibilityTolerance);
+  let form = withSlacks(problem, leeway, test.units.constraints);
   statistics.factorizations = 0;
   statistics.restorations = 0;
 
@@ -61,6 +61,11 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
     if (hasMoved) yield solver.report("optimality");
     const answer = convergence.check(solver);
     if (answer) return answer;
+    if (convergence.isViolationCostly) {
+      form = withSlacks(problem, form.leeway / 100, test.units.constraints);
+      solver.search.rules.filter.clear();
+      solver.resumeAt({ ...solver.iterate, primal: solver.iterate.primal.within(form) });
+    }
 
     const isFeasible = test.isFeasible(solver.iterate.primal.point);
     watch.observe(solver, hasMoved);

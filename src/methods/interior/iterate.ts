@@ -36,6 +36,19 @@ export class Primal {
     return this.objective + mu * this.knownBarrier;
   }
 
+  /** The same x in a form that differs only by having less leeway. A slack near its bound moves with it. */
+  within(form: BarrierForm): Primal {
+    const { variable, sign, value } = form.bounds;
+    const values = this.values.slice();
+    const gaps = this.gaps.slice();
+    for (let b = gaps.length - 1; b >= 0 && variable[b] >= form.variables; b--) {
+      const gap = sign[b] * (values[variable[b]] - value[b]);
+      if (gap > gaps[b] / 2) gaps[b] = gap;
+      else values[variable[b]] = value[b] + sign[b] * gaps[b];
+    }
+    return new Primal(form, this.point, values, gaps);
+  }
+
   moved(direction: Float64Array, length: number): Primal {
     const { form, gaps: before } = this;
     const { problem, variables } = form;
