@@ -1,0 +1,60 @@
+import { CubicTerm, type StepControl } from "../../subproblems/regularized/step-control.js";
+import {
+  choiceOption,
+  FRACTION,
+  numberOption,
+  type Option,
+  type OptionValues,
+  POSITIVE,
+} from "../../support/option-schema.js";
+
+const COMMON_OPTIONS = {
+  weight: numberOption(1, POSITIVE, "σ₀: the first weight of the cubic term."),
+  successRatio: numberOption(0.1, FRACTION, "η₁: the ratio ρ from which a step is accepted."),
+  relaxationRatio: numberOption(0.9, FRACTION, "η₂: above this ratio, σ falls to the gradient's norm."),
+  growth: numberOption(2, { above: 1 }, "γ: the factor on σ after a rejection."),
+};
+
+type WeightOptions = typeof COMMON_OPTIONS & {
+  readonly leastWeight: Option<number>;
+  readonly relaxationPoint: Option<"new" | "old">;
+};
+
+export function cubicWeightOptions(leastWeight: number, relaxationPoint: "new" | "old"): WeightOptions {
+  return {
+    ...COMMON_OPTIONS,
+    leastWeight: numberOption(leastWeight, POSITIVE, "σ never falls below this."),
+    relaxationPoint: choiceOption(
+      relaxationPoint,
+      ["new", "old"],
+      "Where that gradient is taken: after or before the step.",
+    ),
+  };
+}
+
+/** σ and its update: Cartis, Gould and Toint (2011), (2.6) with the choices of §7. */
+export class CubicWeight {
+  value: number;
+
+  constructor(private readonly options: OptionValues<WeightOptions>) {
+    this.value = options.weight;
+  }
+
+  get term(): StepControl {
+    return new CubicTerm(this.value);
+  }
+
+  /** (2.5). */
+  accepts(ratio: number): boolean {
+    return ratio >= this.options.successRatio;
+  }
+
+  /** Takes the gradient's norm at the iterates before and after the step. */
+  update(ratio: number, oldNorm: number, newNorm: number): void {
+    const { growth, relaxationRatio, relaxationPoint, leastWeight } = this.options;
+    if (!this.accepts(ratio)) this.value *= growth;
+    else if (ratio > relaxationRatio) {
+      this.value = Math.max(Math.min(this.value, relaxationPoint === "new" ? newNorm : oldNorm), leastWeight);
+    }
+  }
+}
