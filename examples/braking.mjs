@@ -11,4 +11,6 @@ export const costPerSpeed = m.dual(result, initial);
 
 console.log(`${result.status}: cost ${result.objective.toFixed(6)}, first thrust ${firstThrust.toFixed(4)}`);
 console.log(`a unit more of initial speed would cost ${costPerSpeed.toFixed(4)}`);
-console.log(`${result.x.length} variables built in ${buildSeconds.toFixed(2)} s, solved in ${result.seconds.toFixed(2)} s`);
+console.log(
+  `${result.x.length} variables built in ${buildSeconds.toFixed(2)} s, solved in ${result.seconds.toFixed(2)} s`,
+);

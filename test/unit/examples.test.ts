@@ -28,7 +28,11 @@ test("the chain hangs as a catenary", async (context) => {
   const { result, shape, pull } = await run(context, "hanging-chain");
   assert.equal(result.status, "optimal");
   // Sixty straight links differ from the curve by about a twelfth of a link's length squared.
-  assertClose(shape.y, shape.x.map((x) => Math.cosh(x) - Math.cosh(1)), 5e-4);
+  assertClose(
+    shape.y,
+    shape.x.map((x) => Math.cosh(x) - Math.cosh(1)),
+    5e-4,
+  );
   assertClose(pull, [1, Math.sinh(1)], 2e-3);
 });
 
@@ -40,7 +44,8 @@ test("the arm takes the best of all poses that reach the target", async (context
     const [x, y] = [1.2 - lengths[2] * Math.cos(heading), 1.1 - lengths[2] * Math.sin(heading)];
     const bend = Math.acos((x * x + y * y - lengths[0] ** 2 - lengths[1] ** 2) / (2 * lengths[0] * lengths[1]));
     for (const elbow of [bend, -bend]) {
-      const shoulder = Math.atan2(y, x) - Math.atan2(lengths[1] * Math.sin(elbow), lengths[0] + lengths[1] * Math.cos(elbow));
+      const shoulder =
+        Math.atan2(y, x) - Math.atan2(lengths[1] * Math.sin(elbow), lengths[0] + lengths[1] * Math.cos(elbow));
       const angles = [shoulder, elbow, heading - shoulder - elbow];
       const cost = angles.reduce((total, angle, i) => total + (angle - rest[i]) ** 2, 0);
       if (cost < best.cost) best = { cost, angles };
@@ -57,7 +62,11 @@ test("the controller rights the pendulum, and warm starts save iterations", asyn
   assert.deepEqual(new Set([...warm.history, ...cold.history].map((step) => step.status)), new Set(["optimal"]));
   assertClose(warm.history[0].torque, -6, 1e-4);
   assertClose(warm.history.at(-1).angle, 0, 0.01);
-  assertClose(warm.history.map((step) => step.angle), cold.history.map((step) => step.angle), 1e-4);
+  assertClose(
+    warm.history.map((step) => step.angle),
+    cold.history.map((step) => step.angle),
+    1e-4,
+  );
   assert.ok(warm.iterations < cold.iterations, `${warm.iterations} warm, ${cold.iterations} cold`);
 });
 

@@ -78,7 +78,7 @@ test("a mistake is reported with its range", () => {
     ["2x", "x", /write \*/],
     ["flow rate + 1", "rate", /name with spaces in quotes/],
     ["1,5*x", ",", /decimals with a point/],
-["x^(1,5)", "1,5", /decimals with a point/],
+    ["x^(1,5)", "1,5", /decimals with a point/],
     ["x // 2", "/", /not expected/],
     ["x /* 2 */", "*", /not expected/],
     ["010 + x", "0", /malformed/],
