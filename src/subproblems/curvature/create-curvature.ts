@@ -19,6 +19,7 @@ export function createCurvature(problem: Problem, kind: CurvatureKind | "auto"):
   if (kind === "exact") {
     throw new TamisError('options.hessian is "exact", but this problem has no second derivatives. Use "auto".');
   }
+  if (kind === "textbook-bfgs") return textbookCurvature(problem);
   const size = problem.start.length;
   const variables = nonlinearVariables(problem);
   const update = kind === "sr1" || kind === "limited-memory-sr1" ? SR1 : DAMPED_BFGS;

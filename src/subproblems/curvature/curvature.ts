@@ -9,7 +9,16 @@ export interface Curvature {
    * The matrix keeps its pattern, and the next call overwrites it.
    */
   at(point: Point, multipliers: Float64Array, objectiveWeight?: number): SymmetricMatrix;
+  /** Moves an approximation to this point without learning from the step. */
+  skipTo?(point: Point): void;
 }
 
-export const CURVATURE_KINDS = ["exact", "bfgs", "sr1", "limited-memory", "limited-memory-sr1"] as const;
+export const CURVATURE_KINDS = [
+  "exact",
+  "bfgs",
+  "textbook-bfgs",
+  "sr1",
+  "limited-memory",
+  "limited-memory-sr1",
+] as const;
 export type CurvatureKind = (typeof CURVATURE_KINDS)[number];

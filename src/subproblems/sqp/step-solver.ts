@@ -1,9 +1,10 @@
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
-import { combine, normInfinity } from "../../linalg/vector.js";
+import { normInfinity } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import type { Problem } from "../../problem/problem.js";
 import { ActiveSetSolver } from "../qp/active-set-solver.js";
-import type { ActiveSet, QpSolution, QpSolver } from "../qp/quadratic-program.js";
+import type { ActiveSet, QpSolution, QpSolver, QuadraticProgram } from "../qp/quadratic-program.js";
+import { type RowBounds, rowBoundsAt, stepBoundsAt } from "./linearization.js";
 
 /** The quadratic model of a problem at a point, within an ℓ∞ trust region. */
 export interface StepModel {
@@ -16,6 +17,8 @@ export interface StepModel {
   readonly gradient?: Float64Array;
   /** Replaces the constraints' values, as a second-order correction does. */
   readonly constraints?: Float64Array;
+  /** Replaces the linearized constraints altogether. */
+  readonly rowBounds?: RowBounds;
   /** Makes rows elastic; see `QuadraticProgram`. */
   readonly rowPenalty?: Float64Array;
 }
@@ -44,28 +47,21 @@ export class StepSolver {
     for (const name of ["qpSolves", "qpColdStarts", "qpPivots", "qpFailures"]) statistics[name] ??= 0;
   }
 
-  solve({ point, hessian, radius = Infinity, gradient, constraints, rowPenalty }: StepModel): Step {
-    const { problem, x } = point;
-    const values = constraints ?? point.constraints;
-    const [lower, upper] = [new Float64Array(x.length), new Float64Array(x.length)];
-    for (let j = 0; j < x.length; j++) {
-      lower[j] = Math.max(problem.lower[j] - x[j], -radius);
-      upper[j] = Math.min(problem.upper[j] - x[j], radius);
-    }
-    const solution = this.solver.solve(
-      {
-        hessian,
-        gradient: gradient ?? point.gradient,
-        matrix: point.jacobian,
-        rowLower: combine(problem.constraintLower, -1, values),
-        rowUpper: combine(problem.constraintUpper, -1, values),
-        lower,
-        upper,
-        rowPenalty,
-      },
-      this.activeSet,
-    );
+  solve({ point, hessian, radius = Infinity, gradient, constraints, rowBounds, rowPenalty }: StepModel): Step {
+    const program = {
+      hessian,
+      gradient: gradient ?? point.gradient,
+      matrix: point.jacobian,
+      ...(rowBounds ?? rowBoundsAt(point, constraints)),
+      ...stepBoundsAt(point, radius),
+      rowPenalty,
+    };
+    return this.solveProgram(program, radius);
+  }
 
+  /** For a program with variables or rows of its own. `radius` is that of a trust region already among its bounds. */
+  solveProgram(program: QuadraticProgram, radius = Infinity): Step {
+    const solution = this.solver.solve(program, this.activeSet);
     const { statistics } = this;
     statistics.qpSolves++;
     statistics.qpPivots += solution.pivots;

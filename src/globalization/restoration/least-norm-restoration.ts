@@ -1,0 +1,84 @@
+import { identityMatrix } from "../../linalg/diagonal-shift.js";
+import { appendColumns } from "../../linalg/sparse-blocks.js";
+import { allFinite, filled, norm2, normInfinity, scaled } from "../../linalg/vector.js";
+import type { StoppingTest } from "../../problem/check/stopping-test.js";
+import type { Point } from "../../problem/point.js";
+import { excessAlong, extended, rowBoundsAt, stepBoundsAt } from "../../subproblems/sqp/linearization.js";
+import { isNegligible, type StepSolver } from "../../subproblems/sqp/step-solver.js";
+import type { PointSearch } from "../line-search/point-search.js";
+import { searchPoints } from "../line-search/point-search.js";
+
+export interface RestorationOutcome {
+  readonly point: Point;
+  /** Otherwise the violation can be lowered no further. */
+  readonly isRestored: boolean;
+}
+
+/** The least and the ample share of the predicted decrease of the violation. */
+const ACCEPTABLE_SHARE = 1e-4;
+const AMPLE_SHARE = 0.5;
+const DAMPING_DECAY = 0.2;
+/** The damping that an inconsistent linearization starts from, relative to the Jacobian's largest entry squared. */
+const FIRST_DAMPING = 1e-8;
+const MOST_TRIALS = 100;
+
+/**
+ * Lowers ‖violation‖₂ within the bounds by Levenberg–Marquardt steps until `isRestored`, and yields each search.
+ * The damping μ starts at 0, so the first trial is the shortest step that meets the linearized constraints.
+ * The objective's value is not used.
+ */
+export function* restoreByLeastNorm(
+  start: Point,
+  solver: StepSolver,
+  test: StoppingTest,
+  isRestored: (point: Point) => boolean,
+): Generator<PointSearch, RestorationOutcome, undefined> {
+  const size = start.x.length;
+  const rows = start.excess.length;
+  const hessian = identityMatrix(size + rows);
+  const gradient = new Float64Array(size + rows);
+  let point = start;
+  let damping = 0;
+  let predicted = 0;
+
+  // min ½‖d‖² + ½‖u‖² subject to the constraints on c + J·d + √μ·u.
+  function* probes(violation: number): Generator<{ point: Point; length: number }> {
+    const { lower, upper } = stepBoundsAt(point);
+    const bounds = {
+      ...rowBoundsAt(point),
+      lower: extended(lower, rows, -Infinity),
+      upper: extended(upper, rows, Infinity),
+    };
+    const leastDamping = FIRST_DAMPING * normInfinity(point.jacobian.values) ** 2;
+    for (let trial = 0; trial < MOST_TRIALS; trial++) {
+      const matrix = appendColumns(point.jacobian, rows, (i) => i, filled(rows, Math.sqrt(damping)));
+      const step = solver.solveProgram({ hessian, gradient, matrix, ...bounds });
+      if (step.status !== "optimal" || !allFinite(step.direction)) {
+        damping = Math.max(100 * damping, leastDamping);
+        continue;
+      }
+      const direction = step.direction.subarray(0, size);
+      predicted = violation - norm2(excessAlong(point, direction));
+      if (isNegligible(direction, point.x) || !(predicted > 0)) return;
+      yield { point: point.moved(direction), length: 1 };
+      damping += violation / norm2(step.rowMultipliers); // With one row this halves the step.
+      if (!(damping < Infinity)) return;
+    }
+  }
+
+  while (point.violation > 0 && !test.isLocallyInfeasible(point, scaled(-1, point.excess))) {
+    const before = norm2(point.excess);
+    const search = searchPoints(probes(before), (probe) => {
+      const violation = norm2(probe.point.excess);
+      const isLower = before - violation >= ACCEPTABLE_SHARE * predicted;
+      return { violation, objective: 0, rejection: isLower ? undefined : "no progress", type: "restore" };
+    });
+    if (!search.accepted) break;
+    point = search.accepted.point;
+    if (before - search.accepted.violation >= AMPLE_SHARE * predicted) damping *= DAMPING_DECAY;
+    const isDone = isRestored(point);
+    yield search;
+    if (isDone) return { point, isRestored: true };
+  }
+  return { point, isRestored: false };
+}

@@ -1,0 +1,36 @@
+import { bandPattern, patternFromEntries, rowIndices, withValues } from "./sparse-matrix.js";
+import { type SymmetricMatrix, symmetricFromLower } from "./symmetric-matrix.js";
+import { filled } from "./vector.js";
+
+export function identityMatrix(size: number): SymmetricMatrix {
+  const diagonal = bandPattern(
+    size,
+    size,
+    (j) => j,
+    (j) => j + 1,
+  );
+  return symmetricFromLower(withValues(diagonal, filled(size, 1)));
+}
+
+/** A function that gives H + δ·I for matrices with this one's pattern. Each call overwrites the answer before. */
+export function diagonalShifter({
+  lower,
+}: SymmetricMatrix): (matrix: SymmetricMatrix, shift: number) => SymmetricMatrix {
+  const size = lower.rows;
+  const count = lower.columnIndex.length;
+  const withDiagonal = (indices: Int32Array): Int32Array =>
+    Int32Array.from({ length: count + size }, (_, k) => (k < count ? indices[k] : k - count));
+  const { pattern, position } = patternFromEntries(
+    size,
+    size,
+    withDiagonal(rowIndices(lower)),
+    withDiagonal(lower.columnIndex),
+  );
+  const sum = withValues(pattern);
+  return (matrix, shift) => {
+    sum.values.fill(0);
+    for (let k = 0; k < count; k++) sum.values[position[k]] = matrix.lower.values[k];
+    for (let j = 0; j < size; j++) sum.values[position[count + j]] += shift;
+    return { ...matrix, lower: sum };
+  };
+}

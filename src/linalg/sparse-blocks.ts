@@ -1,0 +1,46 @@
+import type { SparseMatrix } from "./sparse-matrix.js";
+import type { SymmetricMatrix } from "./symmetric-matrix.js";
+
+/** The matrix whose row k is row `rows[k]` of A. A row may be taken twice. */
+export function selectRows(a: SparseMatrix, rows: ArrayLike<number>): SparseMatrix {
+  const rowStart = new Int32Array(rows.length + 1);
+  for (let k = 0; k < rows.length; k++) rowStart[k + 1] = rowStart[k] + a.rowStart[rows[k] + 1] - a.rowStart[rows[k]];
+  const columnIndex = new Int32Array(rowStart[rows.length]);
+  const values = new Float64Array(columnIndex.length);
+  for (let k = 0; k < rows.length; k++) {
+    for (let to = rowStart[k], from = a.rowStart[rows[k]]; to < rowStart[k + 1]; to++, from++) {
+      columnIndex[to] = a.columnIndex[from];
+      values[to] = a.values[from];
+    }
+  }
+  return { rows: rows.length, columns: a.columns, rowStart, columnIndex, values };
+}
+
+/** [A, E], where E has `count` columns and one entry in each row i: `entries[i]`, in its column `columnOf(i)`. */
+export function appendColumns(
+  a: SparseMatrix,
+  count: number,
+  columnOf: (row: number) => number,
+  entries: ArrayLike<number>,
+): SparseMatrix {
+  const rowStart = a.rowStart.map((start, i) => start + i);
+  const columnIndex = new Int32Array(rowStart[a.rows]);
+  const values = new Float64Array(columnIndex.length);
+  for (let i = 0; i < a.rows; i++) {
+    for (let k = a.rowStart[i]; k < a.rowStart[i + 1]; k++) {
+      columnIndex[k + i] = a.columnIndex[k];
+      values[k + i] = a.values[k];
+    }
+    columnIndex[rowStart[i + 1] - 1] = a.columns + columnOf(i);
+    values[rowStart[i + 1] - 1] = entries[i];
+  }
+  return { rows: a.rows, columns: a.columns + count, rowStart, columnIndex, values };
+}
+
+/** H with a last row and column of zeros. It shares H's values. */
+export function appendZeroRow({ lower, outer, outerWeights }: SymmetricMatrix): SymmetricMatrix {
+  const size = lower.rows + 1;
+  const rowStart = new Int32Array(size + 1).fill(lower.rowStart[lower.rows]);
+  rowStart.set(lower.rowStart);
+  return { lower: { ...lower, rows: size, columns: size, rowStart }, outer: { ...outer, columns: size }, outerWeights };
+}

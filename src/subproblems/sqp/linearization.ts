@@ -1,0 +1,66 @@
+import { multiply } from "../../linalg/sparse-matrix.js";
+import { clamp, combine, filled } from "../../linalg/vector.js";
+import type { Point } from "../../problem/point.js";
+
+/** Where J·d must lie. */
+export interface RowBounds {
+  readonly rowLower: Float64Array;
+  readonly rowUpper: Float64Array;
+}
+
+/** The linearized constraints, with `constraints` in place of their values at the point if that is given. */
+export function rowBoundsAt(point: Point, constraints = point.constraints): RowBounds {
+  return {
+    rowLower: combine(point.problem.constraintLower, -1, constraints),
+    rowUpper: combine(point.problem.constraintUpper, -1, constraints),
+  };
+}
+
+/** The steps that keep the point within its bounds, and within an ℓ∞ trust region. */
+export function stepBoundsAt({ problem, x }: Point, radius = Infinity): { lower: Float64Array; upper: Float64Array } {
+  const [lower, upper] = [new Float64Array(x.length), new Float64Array(x.length)];
+  for (let j = 0; j < x.length; j++) {
+    lower[j] = Math.max(problem.lower[j] - x[j], -radius);
+    upper[j] = Math.min(problem.upper[j] - x[j], radius);
+  }
+  return { lower, upper };
+}
+
+/** `Point.excess` as the linearized constraints predict it after a step. */
+export function excessAlong(point: Point, direction: Float64Array, bounds = rowBoundsAt(point)): Float64Array {
+  const excess = multiply(point.jacobian, direction);
+  for (let i = 0; i < excess.length; i++) excess[i] -= clamp(excess[i], bounds.rowLower[i], bounds.rowUpper[i]);
+  return excess;
+}
+
+/** The vector followed by `count` copies of a value, for a program with further variables. */
+export function extended(vector: Float64Array, count: number, value: number): Float64Array {
+  const result = filled(vector.length + count, value);
+  result.set(vector);
+  return result;
+}
+
+/** One finite bound of a row or variable, as the inequality sign·(value − bound) ≥ 0. */
+export interface Side {
+  readonly index: number;
+  /** +1 for a lower bound and −1 for an upper one, which is also the sign of its multiplier. */
+  readonly sign: 1 | -1;
+  readonly bound: number;
+  /** The two bounds are equal. */
+  readonly isEquality: boolean;
+}
+
+export function finiteSides(lower: Float64Array, upper: Float64Array): Side[] {
+  const sides: Side[] = [];
+  for (let index = 0; index < lower.length; index++) {
+    const isEquality = lower[index] === upper[index];
+    if (lower[index] > -Infinity) sides.push({ index, sign: 1, bound: lower[index], isEquality });
+    if (upper[index] < Infinity) sides.push({ index, sign: -1, bound: upper[index], isEquality });
+  }
+  return sides;
+}
+
+/** The same, but an equality appears once, as a lower bound. */
+export function distinctSides(lower: Float64Array, upper: Float64Array): Side[] {
+  return finiteSides(lower, upper).filter(({ sign, isEquality }) => sign > 0 || !isEquality);
+}
