@@ -29,6 +29,31 @@ export interface Residuals {
   readonly functions: Functions;
 }
 
+/** Functions with no objective, whose constraints are these rows. */
+export function rowsAsFunctions(jacobianPattern: SparsePattern, rows: RowFunctions): Functions {
+  return {
+    objectiveDegree: Degree.Linear,
+    constraintDegree: new Uint8Array(jacobianPattern.rows).fill(Degree.General),
+    jacobianPattern,
+    objective: () => 0,
+    gradient: (_, out) => void out.fill(0),
+    ...rows,
+  };
+}
+
+/** The `residuals` of a wrapper: those of `inner`, wrapped on the first call. */
+export function wrapResiduals(
+  inner: Functions,
+  wrap: (residuals: Residuals) => Residuals,
+): () => Residuals | undefined {
+  let wrapped: Residuals | undefined;
+  return () => {
+    const residuals = wrapped ? undefined : inner.residuals?.();
+    if (residuals) wrapped = wrap(residuals);
+    return wrapped;
+  };
+}
+
 /**
  * An objective f, constraints c and their derivatives. Calls may come in any order and keep no argument.
  * Where a function is undefined the answer is NaN or infinite, never an exception.

@@ -5,6 +5,7 @@ import { AUGMENTED_LAGRANGIAN_METHODS } from "./augmented-lagrangian/family.js";
 import { COMPOSITE_STEP_METHODS } from "./composite-step/family.js";
 import { CONIC_METHODS } from "./conic/family.js";
 import { DERIVATIVE_FREE_METHODS } from "./derivative-free/family.js";
+import { GAUSS_NEWTON_METHODS } from "./gauss-newton/family.js";
 import { INTERIOR_METHODS } from "./interior/family.js";
 import { LEAST_SQUARES_METHODS } from "./least-squares/family.js";
 import { LINE_SEARCH_SQP_METHODS } from "./line-search-sqp/family.js";
@@ -22,6 +23,7 @@ export const METHODS: readonly Method[] = [
   ...COMPOSITE_STEP_METHODS,
   ...AUGMENTED_LAGRANGIAN_METHODS,
   ...UNCONSTRAINED_METHODS,
+  ...GAUSS_NEWTON_METHODS,
   ...LEAST_SQUARES_METHODS,
   ...SYSTEM_METHODS,
   ...CONIC_METHODS,

@@ -1,4 +1,4 @@
-import type { Functions, SecondDerivatives } from "../expression/functions.js";
+import { type Functions, rowsAsFunctions, type SecondDerivatives, wrapResiduals } from "../expression/functions.js";
 import { equal } from "../linalg/vector.js";
 import type { Budget } from "./budget.js";
 import type { Problem } from "./problem.js";
@@ -62,8 +62,27 @@ export function gate({ functions }: Problem, budget: Budget): Functions {
     constraints: metered("constraints", (x, out) => functions.constraints(x, out)),
     jacobian: metered("jacobian", (x, out) => functions.jacobian(x, out)),
     hessian: hessian && gateHessian(hessian, budget),
+    residuals: wrapResiduals(functions, ({ constant, functions: rows }) => ({
+      constant,
+      functions: gateResiduals(rows, budget, isSelfCounting),
+    })),
     explain: (x, row) => functions.explain?.(x, row),
   };
+}
+
+/** Residuals count as an objective, and their Jacobian as a gradient. They can be long, so no copy is kept. */
+function gateResiduals(rows: Functions, budget: Budget, isSelfCounting: boolean): Functions {
+  const gated = rowsAsFunctions(rows.jacobianPattern, {
+    constraints(x, out) {
+      if (isSelfCounting || budget.spend("objective")) rows.constraints(x, out);
+      else out.fill(Number.NaN);
+    },
+    jacobian(x, values) {
+      budget.spend("gradient");
+      rows.jacobian(x, values);
+    },
+  });
+  return { ...gated, hessian: rows.hessian && gateHessian(rows.hessian, budget) };
 }
 
 function gateHessian(hessian: SecondDerivatives, budget: Budget): SecondDerivatives {

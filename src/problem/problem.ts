@@ -32,6 +32,8 @@ export interface ProblemData extends Bounds {
 /** Optimize f(x) subject to lower ≤ x ≤ upper and constraintLower ≤ c(x) ≤ constraintUpper. */
 export interface Problem extends ProblemData {
   readonly functions: Functions;
+  /** The size of the terms that cancel in each entry of the objective's gradient, for the final check. */
+  readonly gradientTerms?: (x: Float64Array) => Float64Array;
 }
 
 /** A problem whose functions are expressions: what readers and builders produce. `compileModel` makes it a `Problem`. */

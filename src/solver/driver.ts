@@ -21,6 +21,9 @@ import { isBetterVerdict } from "./ranking.js";
 /** Pauses after each iteration. */
 export type Steps<Return> = Generator<undefined, Return, undefined>;
 
+/** What "auto" stands for: it makes attempts from one start, and gives the best of their answers. */
+export type Strategy = (driver: Driver, problem: Problem, isWarmStart: boolean) => Steps<Verdict>;
+
 /** One solve: its settings, its budget and its attempts. */
 export class Driver {
   readonly settings: Settings;
@@ -50,7 +53,7 @@ export class Driver {
     if (settings.printLevel > 0) this.log = new IterationLog(settings.printLevel, settings.print ?? console.log);
   }
 
-  *run(): Steps<Result> {
+  *run(strategy: Strategy = auto): Steps<Result> {
     const { problem, settings } = this;
     const { method, methodOptions } = settings;
     if (method === "auto" && methodOptions && Object.keys(methodOptions).length > 0) {
@@ -66,7 +69,7 @@ export class Driver {
       answers.push(
         yield* chosen
           ? this.attempt({ method: chosen, methodOptions, reason: "asked for", problem: from, isWarmStart })
-          : auto(this, from, isWarmStart),
+          : strategy(this, from, isWarmStart),
       );
       if (this.isInterrupted) break;
     }

@@ -30,7 +30,8 @@ export function assemble(
   const [main] = users;
   const rowUsers = goal === "root" ? users : users.slice(1);
   const own = goal === "root" ? undefined : blocks.get(main);
-  const objective = own && goal === "least-squares" ? sumOfSquares(own) : own;
+  const residuals = goal === "least-squares" ? (statement.fitting?.residuals ?? own) : undefined;
+  const objective = residuals ? sumOfSquares(residuals) : own;
   const traced = compileTraced(statement, tracedSet, rowUsers);
 
   // The final check needs a value, and a gradient too if the limit leaves room for more than that.
@@ -41,7 +42,7 @@ export function assemble(
   }
   const constraints = rowUsers.map((user) => blocks.get(user) ?? user.size);
   const functions = new CombinedFunctions(
-    { variables: data.start.length, traced, objective, constraints, reserve },
+    { variables: data.start.length, traced, objective, residuals, constraints, reserve },
     ledger,
   );
 

@@ -6,7 +6,7 @@ import { DifferenceJacobian } from "../../problem/differences/difference-jacobia
 import type { Domain } from "../../problem/differences/step-scales.js";
 import type { DerivativeReport } from "./types.js";
 import type { UserFunction } from "./user-function.js";
-import { Layout, readVector, toPlain } from "./user-values.js";
+import { densePattern, Layout, readVector, toPlain } from "./user-values.js";
 
 /** The Hessian of a weighted sum of a block's rows. The pattern holds both triangles, which may differ by rounding. */
 export interface BlockHessian {
@@ -51,7 +51,12 @@ export class DifferencedBlock implements Block {
     domain: Domain,
     public centralFor: "end" | "start" | "all",
   ) {
-    this.pattern = jacobianLayout(user, domain.lower.length).pattern;
+    const { given, owner } = user.declaration;
+    const { length } = domain.lower;
+    // A layout takes an array for each row, which a dense Jacobian that nobody reads can do without.
+    this.pattern = given.sparsity
+      ? jacobianLayout(user, length).pattern
+      : densePattern(`${owner}.sparsity`, user.size, length);
     this.slopes = new Float64Array(this.pattern.columnIndex.length);
     const evaluate = (x: Float64Array, out: Float64Array): void => {
       // A final check may run past the clock for one value, but not for a whole gradient.

@@ -1,4 +1,10 @@
-import { Degree, type Functions, type Residuals, type SecondDerivatives } from "../../expression/functions.js";
+import {
+  Degree,
+  type Functions,
+  type Residuals,
+  rowsAsFunctions,
+  type SecondDerivatives,
+} from "../../expression/functions.js";
 import type { SparsePattern } from "../../linalg/sparse-matrix.js";
 import type { Budget, LimitedKind } from "../../problem/budget.js";
 import type { SelfCounting } from "../../problem/gate.js";
@@ -12,6 +18,8 @@ export interface Pieces {
   readonly traced: Functions | undefined;
   /** Absent if the objective is the traced one, or there is none. */
   readonly objective: Block | undefined;
+  /** The residuals of which `objective` is half the sum of squares. */
+  readonly residuals?: Block;
   /** In the user's order. A number stands for so many of the traced rows. */
   readonly constraints: readonly (Block | number)[];
   readonly reserve: Record<LimitedKind, number>;
@@ -111,7 +119,22 @@ export class CombinedFunctions implements SelfCounting {
   }
 
   residuals(): Residuals | undefined {
-    return this.pieces.objective ? undefined : this.pieces.traced?.residuals?.();
+    const { objective, residuals: block, traced } = this.pieces;
+    if (block) {
+      const functions = rowsAsFunctions(block.pattern, {
+        constraints: (x, out) => out.set(block.values(x)),
+        jacobian: (x, values) => values.set(block.jacobian(x)),
+      });
+      return { constant: 0, functions };
+    }
+    const found = objective ? undefined : traced?.residuals?.();
+    if (!found) return undefined;
+    const { constant, functions: rows } = found;
+    const metered = rowsAsFunctions(rows.jacobianPattern, {
+      constraints: (x, out) => (this.meters.objective.charge() ? rows.constraints(x, out) : void out.fill(Number.NaN)),
+      jacobian: (x, values) => rows.jacobian(x, values),
+    });
+    return { constant, functions: { ...metered, hessian: rows.hessian } };
   }
 
   explain(x: Float64Array, row: number): string | undefined {

@@ -7,6 +7,7 @@ import { type Assembly, assemble } from "./assemble.js";
 import { type Block, DifferencedBlock, GivenBlock } from "./block.js";
 import { checkDerivatives } from "./check-derivatives.js";
 import type { Statement } from "./statement.js";
+import { gradientTermsOf } from "./sum-of-squares.js";
 import { TracedSet } from "./traced-set.js";
 import type { DerivativeReport, FunctionResult } from "./types.js";
 import type { UserFunction } from "./user-function.js";
@@ -29,7 +30,9 @@ class FunctionSolve {
   private assembly?: Assembly;
 
   constructor(private readonly statement: Statement) {
-    const { users, settings, data, domain, ledger } = statement;
+    const { settings, data, domain, ledger, fitting } = statement;
+    if (fitting) this.blocks.set(statement.users[0], fitting.model);
+    const users = statement.users.filter((user) => !this.blocks.has(user));
     const isGiven = ({ declaration: { given } }: UserFunction): boolean =>
       settings.derivatives !== "differences" && (given.gradient ?? given.jacobian) !== undefined;
     const mayTrace = settings.derivatives !== "differences" && settings.evaluationLimit >= LEAST_LIMIT_FOR_TRACING;
@@ -44,7 +47,7 @@ class FunctionSolve {
 
   /** One run of the driver, with the attempts of an `earlier` run put before its own. */
   *run(earlier?: Result, changes?: SolveOptions): Steps<Result> {
-    const { users, settings, data, domain } = this.statement;
+    const { goal, users, settings, data, domain, strategy } = this.statement;
     for (const user of users) {
       if (this.traced.outputs.has(user) || this.blocks.has(user)) continue;
       if (settings.derivatives === "exact") {
@@ -60,7 +63,9 @@ class FunctionSolve {
     // One call of each traced function is kept back for the comparison at the answer.
     if (this.traced.outputs.size > 0) options.evaluationLimit = settings.evaluationLimit - 1;
     options.iterationLimit = Math.max(0, settings.iterationLimit - (earlier?.iterations ?? 0));
-    const result = yield* new Driver({ ...data, functions: this.assembly.functions }, { ...options, ...changes }).run();
+    const { functions } = this.assembly;
+    const gradientTerms = goal === "least-squares" ? gradientTermsOf(functions) : undefined;
+    const result = yield* new Driver({ ...data, functions, gradientTerms }, { ...options, ...changes }).run(strategy);
     return earlier ? { ...result, attempts: [...earlier.attempts, ...result.attempts] } : result;
   }
 

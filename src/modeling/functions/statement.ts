@@ -2,9 +2,11 @@ import { project } from "../../linalg/vector.js";
 import { Budget } from "../../problem/budget.js";
 import { type Domain, typicalSizes } from "../../problem/differences/step-scales.js";
 import type { ProblemData } from "../../problem/problem.js";
+import type { Strategy } from "../../solver/driver.js";
 import { describe, finiteVector, isRecord } from "../../support/arguments.js";
 import { TamisError } from "../../support/errors.js";
 import { resolveOptions } from "../../support/option-schema.js";
+import type { Block } from "./block.js";
 import { Ledger, Meter } from "./meter.js";
 import { CONSTRAINT_FIELDS, type FunctionSettings } from "./options.js";
 import { type Declaration, UserFunction } from "./user-function.js";
@@ -22,6 +24,10 @@ export interface Statement {
   readonly ledger: Ledger;
   /** The main function and then those of `options.constraints`. */
   readonly users: readonly UserFunction[];
+  /** What `method: "auto"` does, if not the usual. */
+  readonly strategy?: Strategy;
+  /** In a fit, the main function is the model, which comes with its derivatives, and the residuals are made from it. */
+  readonly fitting?: { readonly model: Block; readonly residuals: Block };
 }
 
 interface BoundedRows {

@@ -1,3 +1,4 @@
+import type { Functions } from "../../expression/functions.js";
 import {
   fullPattern,
   multiplyTransposed,
@@ -5,7 +6,8 @@ import {
   type SparsePattern,
   withValues,
 } from "../../linalg/sparse-matrix.js";
-import { dot } from "../../linalg/vector.js";
+import { dot, norm2 } from "../../linalg/vector.js";
+import { columnNorms, termSizes } from "../../subproblems/least-squares/sizes.js";
 import type { Block, BlockHessian } from "./block.js";
 
 /** The most products of two entries in a row of J that a sparse JᵀJ keeps a position for. */
@@ -26,6 +28,22 @@ export function sumOfSquares(residuals: Block): Block {
     jacobian: (x) =>
       multiplyTransposed(withValues(residuals.pattern, residuals.jacobian(x)), residuals.values(x), gradient),
     hessian: () => gaussNewton(residuals),
+  };
+}
+
+/**
+ * The scale of each entry of Jᵀr: ‖Jⱼ‖·‖r‖, so that stationarity is the cosine of their angle whatever the units.
+ * At a tolerance of 1e-6, the second term forgives residuals of 1e-13 of their terms, which are rounding.
+ */
+export function gradientTermsOf(functions: Functions): (x: Float64Array) => Float64Array {
+  return (x) => {
+    const rows = functions.residuals?.()?.functions;
+    if (!rows) return new Float64Array(x.length);
+    const [jacobian, values] = [withValues(rows.jacobianPattern), new Float64Array(rows.jacobianPattern.rows)];
+    rows.constraints(x, values);
+    rows.jacobian(x, jacobian.values);
+    const size = norm2(values) + 1e-7 * norm2(termSizes(jacobian, x));
+    return columnNorms(jacobian).map((norm) => norm * size);
   };
 }
 

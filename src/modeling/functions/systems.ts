@@ -1,3 +1,4 @@
+import { residualsFirst } from "../../solver/residuals-first.js";
 import { runToEnd } from "../../solver/solve.js";
 import { resolveOptions } from "../../support/option-schema.js";
 import { SYSTEM_OPTIONS } from "./options.js";
@@ -17,7 +18,7 @@ function solveSystem(
   const settings = resolveOptions(SYSTEM_OPTIONS, options, "options");
   const given = { jacobian: settings.jacobian, sparsity: settings.sparsity };
   const main = { fn, name, label: `The function of the ${name}`, owner: "options", given };
-  return runToEnd(solveFunctions(readStatement(goal, main, x0, settings)));
+  return runToEnd(solveFunctions({ ...readStatement(goal, main, x0, settings), strategy: residualsFirst }));
 }
 
 /**

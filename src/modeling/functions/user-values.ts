@@ -1,4 +1,4 @@
-import { patternFromEntries, type SparsePattern } from "../../linalg/sparse-matrix.js";
+import { fullPattern, patternFromEntries, type SparsePattern } from "../../linalg/sparse-matrix.js";
 import { describe, isList } from "../../support/arguments.js";
 import { TamisError } from "../../support/errors.js";
 
@@ -61,6 +61,17 @@ export function readRange(
   throw new TamisError(`${name("lower")} is ${lower[crossed]}, which is above ${name("upper")}, ${upper[crossed]}.`);
 }
 
+function requireDenseFits(name: string, rows: number, columns: number): void {
+  if (rows * columns <= MOST_DENSE_ENTRIES) return;
+  throw new TamisError(`${name} is needed: ${rows} by ${columns} is past the limit of ${MOST_DENSE_ENTRIES} entries.`);
+}
+
+/** The pattern of a matrix whose sparsity, which the user calls `name`, was not given. */
+export function densePattern(name: string, rows: number, columns: number): SparsePattern {
+  requireDenseFits(name, rows, columns);
+  return fullPattern(rows, columns);
+}
+
 /** How the rows that a user's function returns map onto a sparse matrix. */
 export class Layout {
   readonly pattern: SparsePattern;
@@ -71,11 +82,7 @@ export class Layout {
 
   /** Without `sparsity`, every entry is present. A symmetric matrix gets both triangles. */
   constructor(sparsity: unknown, name: string, rows: number, columns: number, isSymmetric = false) {
-    if (sparsity === undefined && rows * columns > MOST_DENSE_ENTRIES) {
-      throw new TamisError(
-        `${name} is needed: ${rows} by ${columns} is past the limit of ${MOST_DENSE_ENTRIES} entries.`,
-      );
-    }
+    if (sparsity === undefined) requireDenseFits(name, rows, columns);
     if (sparsity !== undefined && !(isList(sparsity) && sparsity.length === rows)) {
       throw new TamisError(`${name} must be an array of ${rows} arrays of indices, but is ${describe(sparsity)}.`);
     }

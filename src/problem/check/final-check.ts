@@ -46,10 +46,15 @@ export function finalCheck(problem: Problem, estimate: Estimate, reason: StopRea
 
   const { hessian } = problem.functions;
   const ranToItsEnd = reason === "converged" || reason === "stalled";
+  let terms: Float64Array | undefined;
+  if (problem.gradientTerms && ranToItsEnd && isFeasible && errorOf(optimality) > tolerance) {
+    terms = problem.gradientTerms(point.x);
+    optimality = measureOptimality(point, estimate.multipliers, USER_UNITS, undefined, terms);
+  }
   if (hessian && ranToItsEnd && isFeasible && optimality.stationarity > tolerance) {
     const matrix = hessian.allocate();
     hessian.evaluate(point.x, 1, scaled(-1, optimality.multipliers.constraints), matrix);
-    optimality = measureOptimality(point, estimate.multipliers, USER_UNITS, matrix);
+    optimality = measureOptimality(point, estimate.multipliers, USER_UNITS, matrix, terms);
   }
 
   const decide = (): Status => {

@@ -38,6 +38,7 @@ export function measureOptimality(
   constraintMultipliers: Float64Array,
   units: Units = USER_UNITS,
   hessian?: SymmetricMatrix,
+  gradientTerms?: Float64Array,
 ): Optimality {
   const { x, gradient, constraints, problem } = point;
   const { rowStart, columnIndex, values } = point.jacobian;
@@ -94,6 +95,7 @@ export function measureOptimality(
       Math.min(Math.max(Math.abs(gradient[j]), termSize[j]), gradientSize),
       Math.min(ROUNDING_SHARE * termSize[j], 1e3 * Math.max(unit, gradientSize)),
       sensitivity ? Math.min(ROUNDING_SHARE * sensitivity[j], 1e6 * unit) || 0 : 0,
+      gradientTerms && gradientTerms[j] < Infinity ? gradientTerms[j] : 0,
     );
     const errorIfFree = Math.abs(residual[j]) / scale;
     const bound = residual[j] > 0 ? problem.lower[j] : problem.upper[j];

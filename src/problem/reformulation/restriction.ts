@@ -1,4 +1,9 @@
-import type { Functions, RowFunctions, SecondDerivatives } from "../../expression/functions.js";
+import {
+  type Functions,
+  type RowFunctions,
+  type SecondDerivatives,
+  wrapResiduals,
+} from "../../expression/functions.js";
 import { type SparsePattern, withValues } from "../../linalg/sparse-matrix.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 
@@ -130,5 +135,14 @@ export function restrictFunctions(
       return part && restrictRows(part);
     },
     hessian: functions.hessian && restrictHessian(functions.hessian),
+    residuals: wrapResiduals(functions, ({ constant, functions: inner }) => ({
+      constant,
+      functions: restrictFunctions(
+        inner,
+        variables,
+        indicesWhere(inner.jacobianPattern.rows, () => true),
+        base,
+      ),
+    })),
   };
 }

@@ -1,4 +1,9 @@
-import type { Functions, RowFunctions, SecondDerivatives } from "../../expression/functions.js";
+import {
+  type Functions,
+  type RowFunctions,
+  type SecondDerivatives,
+  wrapResiduals,
+} from "../../expression/functions.js";
 import { clamp, filled, normInfinity, scaled } from "../../linalg/vector.js";
 import type { Point } from "../point.js";
 import type { Problem } from "../problem.js";
@@ -117,6 +122,19 @@ function scaleFunctions(
       return part && scaleRows(part);
     },
     hessian: functions.hessian && scaleHessian(functions.hessian),
+    residuals:
+      objective > 0
+        ? wrapResiduals(functions, ({ constant, functions: inner }) => ({
+            constant: objective * constant,
+            functions: scaleFunctions(
+              inner,
+              1,
+              filled(inner.jacobianPattern.rows, Math.sqrt(objective)),
+              columns,
+              toOriginal,
+            ),
+          }))
+        : undefined,
     explain: (x, row) => functions.explain?.(toOriginal(x), row),
   };
 }
