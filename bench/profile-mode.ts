@@ -1,42 +1,13 @@
 import { basename } from "node:path";
 import { type Command, Option } from "commander";
 import { writeAtomically } from "../src/cli/files.js";
-import { drawChart, type Series } from "../src/report/chart.js";
+import { drawChart } from "../src/report/chart.js";
+import { type Costs, performanceProfile } from "../src/report/performance-profile.js";
 import { TamisError } from "../src/support/errors.js";
 import { loadRecords, type RunRecord } from "./record.js";
 import { evaluationsOf, isSolved } from "./score.js";
 
-/** A solver's cost on each problem, which is infinite where it fails. */
-export interface Costs {
-  readonly name: string;
-  readonly costs: readonly number[];
-}
-
 type Measure = "evaluations" | "seconds";
-
-/**
- * For each solver, the share of the problems that it solves within a factor of the best one's cost, as a staircase.
- * Dolan and Moré, "Benchmarking optimization software with performance profiles", Math. Program. 91 (2002).
- */
-export function performanceProfile(solvers: readonly Costs[]): Series[] {
-  const best = solvers[0].costs.map((_, k) => Math.min(...solvers.map(({ costs }) => costs[k])));
-  const ratios = solvers.map(({ costs }) =>
-    costs
-      .map((cost, k) => cost / best[k])
-      .filter(Number.isFinite)
-      .sort((a, b) => a - b),
-  );
-  const end = 10 ** Math.ceil(Math.log10(Math.max(2, ...ratios.flat())));
-  return solvers.map(({ name }, s) => {
-    const share = (count: number): number => count / best.length;
-    const wins = ratios[s].filter((ratio) => ratio === 1).length;
-    const steps = ratios[s].slice(wins).flatMap((ratio, k): [number, number][] => [
-      [ratio, share(wins + k)],
-      [ratio, share(wins + k + 1)],
-    ]);
-    return { name, points: [[1, share(wins)], ...steps, [end, share(ratios[s].length)]] };
-  });
-}
 
 function costsOf(files: readonly string[], measure: Measure): Costs[] {
   const runs = files.map((file) => new Map(loadRecords(file).map((record) => [record.name, record])));

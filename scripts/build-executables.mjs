@@ -1,9 +1,10 @@
 // Makes dist/bin/ from the compiled dist/cli/: for each executable a launcher, a bundle and its bytecode.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import { build } from "esbuild";
+import { notices } from "./licences.mjs";
 
 const FOLDER = "dist/bin";
 
@@ -11,7 +12,7 @@ const plugin = {
   name: "executable",
   setup(bundler) {
     // The launcher sends these calls to the unbundled program.
-    bundler.onResolve({ filter: /^\.\/commands\/|\/model-module\.js$/ }, ({ path }) => ({
+    bundler.onResolve({ filter: /^\.\/commands\/|\/(model-module|report-file)\.js$/ }, ({ path }) => ({
       external: !/\/(solve|check)\.js$/.test(path),
     }));
     // Commander loads this slow module for a feature that Tamis does not use.
@@ -27,21 +28,6 @@ const plugin = {
     });
   },
 };
-
-/** The licences of the packages in a bundle. */
-function notices(inputs) {
-  const packages = new Set(inputs.map((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]).filter(Boolean));
-  return [...packages].map((folder) => {
-    const licence = readFileSync(
-      join(
-        folder,
-        readdirSync(folder).find((file) => /^licen[cs]e/i.test(file)),
-      ),
-      "utf8",
-    );
-    return `${folder.split("node_modules/").pop()}\n${licence}`;
-  });
-}
 
 async function bundle(name) {
   const outfile = `${FOLDER}/${name}.bundle.js`;

@@ -35,6 +35,7 @@ if (!existsSync("dist") || !existsSync(stamp) || readFileSync(stamp, "utf8") !==
     "null",
   );
   run("scripts/build-executables.mjs");
+  run("scripts/build-pages.mjs");
   mkdirSync(".cache", { recursive: true });
   writeFileSync(stamp, current);
 }

@@ -10,7 +10,8 @@ const args = process.argv.slice(2);
 const isUsual = name !== "tamis" || args.includes("-AMPL") || ["solve", "check", "-v", "--version"].includes(args[0]);
 
 // A model that is a module imports the library, and shares it with the unbundled program.
-if (isUsual && !args.some((arg) => /\.m?js$/.test(arg))) {
+// Reports are left out of the bundle, so that they cost other calls nothing.
+if (isUsual && !args.some((arg) => /\.m?js$|^--report/.test(arg))) {
   const filename = join(__dirname, `${name}.bundle.js`);
   let cachedData;
   try {

@@ -63,7 +63,8 @@ test("a report keeps names as text", async () => {
   file("marked.col", "<script>alert(1)</script>\ny\n");
   await tamis("solve", file("marked.nl", CORNER_NL), "--report", file("report.html"));
   const page = readFileSync(file("report.html"), "utf8");
-  assert.ok(page.includes("&#60;script&#62;") && page.includes("<polyline") && !page.includes("<script"));
+  assert.ok(page.includes("&#60;script&#62;alert") && page.includes("\\u003cscript>alert"));
+  assert.ok(!page.includes("<script>alert"));
 });
 
 test("bad input gives exit code 2, its cause and no stack trace", async () => {

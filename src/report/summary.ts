@@ -90,7 +90,7 @@ function constraints(problem: ProblemData, result: Result, limit: number): Secti
   };
 }
 
-function overview(result: Result): Section {
+export function verdictSection(result: Result): Section {
   const { objective, constraints, gradient, hessian } = result.evaluations;
   const reading = result.readSeconds === undefined ? "" : `, after ${formatNumber(result.readSeconds, 2)} s of reading`;
   const rows = [
@@ -138,7 +138,7 @@ export function resultSections(problem: ProblemData, result: Result, limit: numb
     variables(problem, result, limit),
     constraints(problem, result, limit),
   ];
-  return [...lists.filter(({ rows }) => rows.length > 0), overview(result)];
+  return [...lists.filter(({ rows }) => rows.length > 0), verdictSection(result)];
 }
 
 export function formatSections(sections: readonly Section[], hint: string): string {

@@ -5,13 +5,13 @@ import { summarizePaper } from "../../bench/paper-mode.js";
 import { keyOf } from "../../bench/papers.js";
 import { objectionTo } from "../../bench/peer.js";
 import { runTasks } from "../../bench/pool.js";
-import { performanceProfile } from "../../bench/profile-mode.js";
 import { loadRecords, saveRecords } from "../../bench/record.js";
 import { runCase } from "../../bench/run-case.js";
 import { compareObjective, failureOf, isSolved, shiftedMean } from "../../bench/score.js";
 import { reevaluate } from "../../bench/solve-case.js";
 import { compareRuns, summarize } from "../../bench/summary.js";
 import { readNl } from "../../src/formats/nl/read-nl.js";
+import { performanceProfile } from "../../src/report/performance-profile.js";
 import { assertClose } from "../support/assertions.js";
 import { CORNER_NL, scratchFiles } from "../support/command-line.js";
 

@@ -4,13 +4,16 @@ import { compileModel } from "../../problem/compile-model.js";
 import { isSuccess, type Result } from "../../problem/result.js";
 import { formatNumber, formatTable, printable } from "../../report/table.js";
 import { Refusal } from "../../support/errors.js";
+import { requireWritable } from "../files.js";
 import { solveInterruptibly } from "../interruptible.js";
 import { addModelFlags, loadModel, MODEL_FILE, type ModelFlags } from "../model-flags.js";
+import { Recorder, type ReportRecord, writeReport } from "../report-file.js";
 import { addSolverFlags, type SolverFlags, solveOptionsFrom } from "../solver-flags.js";
 import { EXIT, type Terminal } from "../terminal.js";
 
 interface Flags extends ModelFlags, SolverFlags {
   readonly methods?: string;
+  readonly report?: string;
   readonly json?: boolean;
 }
 
@@ -29,7 +32,13 @@ function chosenMethods({ methods }: Flags): string[] {
   return methods.split(",").map((id) => (id.trim() === "auto" ? "auto" : findMethod(id.trim()).id));
 }
 
-async function runAll(files: readonly string[], flags: Flags, terminal: Terminal): Promise<Run[]> {
+/** With `--report`, each run is also added to `records`. */
+async function runAll(
+  files: readonly string[],
+  flags: Flags,
+  terminal: Terminal,
+  records: ReportRecord[],
+): Promise<Run[]> {
   const plans = chosenMethods(flags).map((method) => solveOptionsFrom({ ...flags, ...{ method } }));
   // Every file is read first, so that a bad one does not cost the runs before it.
   const models = [];
@@ -39,9 +48,12 @@ async function runAll(files: readonly string[], flags: Flags, terminal: Terminal
   for (const { file, model, readSeconds } of models) {
     for (const options of plans) {
       try {
+        const requested = options.method as string;
+        const recorder = flags.report ? new Recorder() : undefined;
         // Compiled anew, so that no method inherits another's work.
-        const result = solveInterruptibly(compileModel(model), options);
-        runs.push({ file, requested: options.method as string, ...result, readSeconds });
+        const result = solveInterruptibly(compileModel(model), { ...options, onIteration: recorder?.add });
+        runs.push({ file, requested, ...result, readSeconds });
+        if (recorder) records.push({ file, requested, model, result, frames: recorder.finish() });
         if (result.attempts.at(-1)?.status === "aborted") return runs;
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
@@ -73,11 +85,15 @@ export function define(command: Command, terminal: Terminal): void {
     .argument("<files...>", MODEL_FILE)
     .option("--methods <id,id,...>", "Run only these.");
   addSolverFlags(addModelFlags(command), { timeLimit: 10 }, ["method", "printLevel"])
+    .option("--report <out.html>", "Also write a page with each run's plots, and performance profiles.")
     .option("--json", "Print an array of results, each with its file and the method requested.")
     .addHelpText("after", EXAMPLES)
     .action(async (files: string[], flags: Flags) => {
-      const runs = await runAll(files, flags, terminal);
+      if (flags.report) requireWritable(flags.report);
+      const records: ReportRecord[] = [];
+      const runs = await runAll(files, flags, terminal, records);
       terminal.print(flags.json ? JSON.stringify(runs) : table(runs));
+      if (flags.report) writeReport(flags.report, records);
       const solved = new Set(runs.filter(({ status }) => isSuccess(status)).map(({ file }) => file));
       terminal.exitCode = files.every((file) => solved.has(file)) ? EXIT.success : EXIT.unsolved;
     });

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { compileModel } from "../../problem/compile-model.js";
 import { isSuccess, type Result } from "../../problem/result.js";
-import type { HistoryEntry } from "../../report/html.js";
 import { describeProblem, formatSections, resultSections } from "../../report/summary.js";
 import type { SolveOptions } from "../../solver/options.js";
+import type { Progress } from "../../solver/progress.js";
 import { requireWritable, writeAtomically } from "../files.js";
 import { solveInterruptibly } from "../interruptible.js";
 import { addModelFlags, loadModel, MODEL_FILE, type ModelFlags } from "../model-flags.js";
@@ -36,9 +36,10 @@ async function solve(file: string, flags: Flags, options: SolveOptions, terminal
   const warmStart = flags.warmStart === undefined ? undefined : readWarmStart(flags.warmStart, model);
   if (!flags.json) terminal.print(`${describeProblem(model)}\n`);
 
-  const history: HistoryEntry[] = [];
-  const onIteration = ({ iteration, objective, violation, stationarity }: HistoryEntry): boolean => {
-    if (flags.report) history.push({ iteration, objective, violation, stationarity });
+  const reporting = flags.report ? await import("../report-file.js") : undefined;
+  const recorder = reporting && new reporting.Recorder();
+  const onIteration = (progress: Progress): boolean => {
+    recorder?.add(progress);
     return !terminal.isClosed || outputs.length > 0;
   };
   const result: Result = {
@@ -57,10 +58,7 @@ async function solve(file: string, flags: Flags, options: SolveOptions, terminal
     terminal.print((options.printLevel ? "\n" : "") + formatSections(sections, "--all lists them"));
   }
   if (flags.save) writeAtomically(flags.save, `${JSON.stringify(result)}\n`);
-  if (flags.report) {
-    const { solveReport } = await import("../../report/html.js");
-    writeAtomically(flags.report, solveReport(model, result, history));
-  }
+  if (flags.report) reporting?.writeReport(flags.report, [{ file, model, result, frames: recorder?.finish() }]);
   terminal.exitCode = isSuccess(result.status) ? EXIT.success : EXIT.unsolved;
 }
 

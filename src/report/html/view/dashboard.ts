@@ -1,0 +1,110 @@
+import type { Ending, Pair, ProblemView } from "../views.js";
+import { ContourPlot } from "./contour-plot.js";
+import { ConvergencePlots } from "./convergence-plots.js";
+import { card, html, replaceChildren, watchWidth } from "./dom.js";
+import { FilterPlot } from "./filter-plot.js";
+import { FitPlot } from "./fit-plot.js";
+import { RunTable } from "./run-table.js";
+import { sectionTable } from "./tables.js";
+import { Timeline } from "./timeline.js";
+
+/** Every plot and table about one problem. The playground and the reports both show this. */
+export class Dashboard {
+  private readonly runTable = new RunTable((index) => {
+    this.selected = index;
+    this.refresh();
+  });
+  private readonly timeline = new Timeline(() => this.refresh());
+  private readonly contours: ContourPlot;
+  private readonly filter = new FilterPlot();
+  private readonly fit = new FitPlot();
+  private readonly convergence = new ConvergencePlots();
+  private readonly solutionTitle = html("span");
+  private readonly tables = html("div", { class: "listings" });
+  private readonly solution = card("solution", this.solutionTitle, this.tables);
+  readonly element: HTMLElement;
+  private problem: ProblemView = { title: "", runs: [] };
+  private selected = 0;
+  private tabulated?: Ending;
+  private isDrawPending = false;
+
+  constructor(onStart?: (start: Pair) => void) {
+    this.contours = new ContourPlot(onStart);
+    this.element = html(
+      "div",
+      { class: "dashboard", hidden: true },
+      this.runTable.element,
+      this.fit.element,
+      html("div", { class: "row pictures" }, this.contours.element, this.filter.element),
+      this.timeline.element,
+      this.convergence.element,
+      this.solution,
+    );
+    watchWidth(this.element, () => this.refresh());
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.refresh());
+  }
+
+  /** Keeps to the method that was chosen before, if it runs on this problem too. */
+  show(problem: ProblemView): void {
+    const chosen = this.problem.runs[this.selected]?.label;
+    this.selected = Math.max(
+      0,
+      problem.runs.findIndex(({ label }) => label === chosen),
+    );
+    this.problem = problem;
+    this.timeline.reset();
+    this.refresh();
+  }
+
+  /** Draws again in the next frame, after the problem's view has grown or the colours have changed. */
+  refresh(): void {
+    this.element.ariaBusy = "true";
+    if (this.isDrawPending) return;
+    this.isDrawPending = true;
+    requestAnimationFrame(() => {
+      this.isDrawPending = false;
+      this.draw();
+      this.element.ariaBusy = "false";
+    });
+  }
+
+  private draw(): void {
+    const { selected, timeline } = this;
+    const { runs, landscape } = this.problem;
+    const run = runs[selected];
+    this.element.hidden = !run;
+    if (!run) return;
+    const last = runs.reduce((most, { frames }) => Math.max(most, frames.at(-1)?.iteration ?? 0), 0);
+    timeline.show(last);
+    const { iteration } = timeline;
+    const fit = run.ending?.fit;
+    const hasFilter = run.frames.some(
+      ({ violation, trials }) => violation > 0 || trials.some((trial) => trial.violation > 0),
+    );
+
+    // Each picture measures itself, so all are shown or hidden before any is drawn.
+    this.contours.element.hidden = !landscape;
+    this.filter.element.hidden = !hasFilter;
+    this.fit.element.hidden = !fit;
+    timeline.element.hidden = last === 0 || !(landscape || hasFilter);
+    this.runTable.show(runs, selected);
+    this.tabulate(run.label, run.ending);
+    if (landscape) this.contours.show({ landscape, runs, selected, iteration });
+    if (hasFilter) this.filter.show(run, selected, iteration);
+    if (fit) this.fit.show(fit, selected);
+    this.convergence.show(runs, selected, timeline.chosen);
+  }
+
+  private tabulate(label: string, ending: Ending | undefined): void {
+    this.solution.hidden = !ending;
+    if (!ending || ending === this.tabulated) return;
+    this.tabulated = ending;
+    const { sections, message } = ending;
+    replaceChildren(
+      this.solutionTitle,
+      sections ? "Solution" : "No solution",
+      html("span", { class: "readout" }, label),
+    );
+    replaceChildren(this.tables, ...(sections?.map(sectionTable) ?? [html("p", { class: "message" }, message)]));
+  }
+}

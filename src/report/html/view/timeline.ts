@@ -1,0 +1,62 @@
+import { html } from "./dom.js";
+
+/** A replay takes about this long, at a pace between these limits. All are in milliseconds. */
+const REPLAY = { whole: 12_000, slowest: 900, fastest: 40 };
+
+/** The slider over iterations, and the button that replays them. */
+export class Timeline {
+  private readonly slider = html("input", { type: "range", min: 0, max: 0, "aria-label": "Iteration" });
+  private readonly button = html("button", { type: "button", class: "replay" }, "▶ Replay");
+  private readonly count = html("span", { class: "count" });
+  readonly element = html("div", { class: "card timeline" }, this.button, this.slider, this.count);
+  /** Undefined while the slider keeps to the latest iteration. */
+  chosen?: number;
+  private last = 0;
+  private timer?: ReturnType<typeof setInterval>;
+
+  constructor(private readonly onChange: () => void) {
+    this.slider.addEventListener("input", () => {
+      this.pause();
+      this.choose(this.slider.valueAsNumber);
+    });
+    this.button.addEventListener("click", () => (this.timer ? this.pause() : this.play()));
+  }
+
+  get iteration(): number {
+    return Math.min(this.chosen ?? this.last, this.last);
+  }
+
+  show(last: number): void {
+    this.last = last;
+    this.slider.max = String(last);
+    this.slider.value = String(this.iteration);
+    this.count.textContent = `iteration ${this.iteration} of ${last}`;
+  }
+
+  reset(): void {
+    this.pause();
+    this.chosen = undefined;
+  }
+
+  private choose(iteration: number): void {
+    this.chosen = iteration < this.last ? iteration : undefined;
+    this.onChange();
+  }
+
+  private play(): void {
+    const pace = Math.max(REPLAY.fastest, Math.min(REPLAY.slowest, REPLAY.whole / this.last));
+    const stride = Math.max(1, Math.round((this.last * pace) / REPLAY.whole));
+    this.choose(this.chosen ?? 0);
+    this.button.textContent = "❙❙ Pause";
+    this.timer = setInterval(() => {
+      this.choose(this.iteration + stride);
+      if (this.chosen === undefined) this.pause();
+    }, pace);
+  }
+
+  private pause(): void {
+    clearInterval(this.timer);
+    this.timer = undefined;
+    this.button.textContent = "▶ Replay";
+  }
+}
