@@ -1,5 +1,6 @@
 import { multiply, type SparsePattern } from "../linalg/sparse-matrix.js";
 import { addScaled } from "../linalg/vector.js";
+import { timed } from "../support/timing.js";
 import { type Analysis, analyze, type FunctionGraph, type Roots } from "./analysis.js";
 import { decompose } from "./decompose.js";
 import { explainFailure } from "./explain.js";
@@ -110,7 +111,7 @@ export class CompiledFunctions implements Functions {
   }
 
   private get analysis(): Analysis {
-    this.analyzed ??= analyze(this.source);
+    this.analyzed ??= timed("compiling", () => analyze(this.source));
     return this.analyzed;
   }
 
@@ -125,16 +126,22 @@ export class CompiledFunctions implements Functions {
   }
 
   private get constraintJacobian(): Jacobian {
-    this.compiledJacobian ??= compileJacobian(
-      this.constraintSystem,
-      this.constraintDegree.every((degree) => degree === Degree.Linear),
+    this.compiledJacobian ??= timed("compiling", () =>
+      compileJacobian(
+        this.constraintSystem,
+        this.constraintDegree.every((degree) => degree === Degree.Linear),
+      ),
     );
     return this.compiledJacobian;
   }
 
   private compile(roots: Roots): System {
     this.parameters ??= new ParameterValues(this.analysis, this.source.parameters);
-    return new System(decompose(this.analysis, roots, this.variableCount), this.parameters, this.patience);
+    const { parameters } = this;
+    return timed(
+      "compiling",
+      () => new System(decompose(this.analysis, roots, this.variableCount), parameters, this.patience),
+    );
   }
 
   private findResiduals(): Residuals | undefined {

@@ -1,6 +1,7 @@
 import { patternFromEntries, rowIndices, type SparsePattern, withValues } from "../linalg/sparse-matrix.js";
 import type { SymmetricMatrix } from "../linalg/symmetric-matrix.js";
 import { scaled } from "../linalg/vector.js";
+import { timed } from "../support/timing.js";
 import { ChainedHessian } from "./chained-hessian.js";
 import type { SecondDerivatives } from "./functions.js";
 import { HessianProduct } from "./hessian-product.js";
@@ -77,7 +78,7 @@ export class LagrangianHessian implements SecondDerivatives {
   }
 
   private arranged(): Layout {
-    this.layout ??= arrange(this.localHessians(), this.variableCount);
+    this.layout ??= timed("compiling", () => arrange(this.localHessians(), this.variableCount));
     return this.layout;
   }
 

@@ -1,5 +1,6 @@
 import { type Functions, rowsAsFunctions, type SecondDerivatives, wrapResiduals } from "../expression/functions.js";
 import { equal } from "../linalg/vector.js";
+import { timed } from "../support/timing.js";
 import type { Budget } from "./budget.js";
 import type { Problem } from "./problem.js";
 import type { Evaluations } from "./result.js";
@@ -38,7 +39,7 @@ export function gate({ functions }: Problem, budget: Budget): Functions {
         lastX ??= new Float64Array(x.length);
         lastAnswer ??= new Float64Array(out.length);
         lastX.set(x);
-        evaluate(x, lastAnswer);
+        timed("evaluating", () => evaluate(x, lastAnswer));
         isValid = budget.shortage === undefined;
       }
       out.set(lastAnswer);
@@ -74,12 +75,12 @@ export function gate({ functions }: Problem, budget: Budget): Functions {
 function gateResiduals(rows: Functions, budget: Budget, isSelfCounting: boolean): Functions {
   const gated = rowsAsFunctions(rows.jacobianPattern, {
     constraints(x, out) {
-      if (isSelfCounting || budget.spend("objective")) rows.constraints(x, out);
+      if (isSelfCounting || budget.spend("objective")) timed("evaluating", () => rows.constraints(x, out));
       else out.fill(Number.NaN);
     },
     jacobian(x, values) {
       budget.spend("gradient");
-      rows.jacobian(x, values);
+      timed("evaluating", () => rows.jacobian(x, values));
     },
   });
   return { ...gated, hessian: rows.hessian && gateHessian(rows.hessian, budget) };
@@ -90,11 +91,11 @@ function gateHessian(hessian: SecondDerivatives, budget: Budget): SecondDerivati
     allocate: () => hessian.allocate(),
     evaluate(x, objectiveWeight, weights, out) {
       budget.spend("hessian");
-      hessian.evaluate(x, objectiveWeight, weights, out);
+      timed("evaluating", () => hessian.evaluate(x, objectiveWeight, weights, out));
     },
     multiply(x, objectiveWeight, weights, vector, out) {
       budget.spend("hessianProducts");
-      hessian.multiply(x, objectiveWeight, weights, vector, out);
+      timed("evaluating", () => hessian.multiply(x, objectiveWeight, weights, vector, out));
     },
   };
 }

@@ -2,8 +2,10 @@ import type { Command } from "commander";
 import { compileModel } from "../../problem/compile-model.js";
 import { isSuccess, type Result } from "../../problem/result.js";
 import { describeProblem, formatSections, resultSections } from "../../report/summary.js";
+import { formatTiming } from "../../report/timing.js";
 import type { SolveOptions } from "../../solver/options.js";
 import type { Progress } from "../../solver/progress.js";
+import { startTiming } from "../../support/timing.js";
 import { requireWritable, writeAtomically } from "../files.js";
 import { solveInterruptibly } from "../interruptible.js";
 import { addModelFlags, loadModel, MODEL_FILE, type ModelFlags } from "../model-flags.js";
@@ -17,6 +19,7 @@ interface Flags extends ModelFlags, SolverFlags {
   readonly report?: string;
   readonly json?: boolean;
   readonly all?: boolean;
+  readonly timing?: boolean;
 }
 
 const USUAL_ROWS = 20;
@@ -32,10 +35,12 @@ Ctrl-C stops the solve and prints the best point so far.`;
 async function solve(file: string, flags: Flags, options: SolveOptions, terminal: Terminal): Promise<void> {
   const outputs = [flags.save, flags.report].filter((path) => path !== undefined);
   for (const path of outputs) requireWritable(path);
+  const startUp = performance.now() / 1000;
   const { model, readSeconds } = await loadModel(file, flags);
   const warmStart = flags.warmStart === undefined ? undefined : readWarmStart(flags.warmStart, model);
   if (!flags.json) terminal.print(`${describeProblem(model)}\n`);
 
+  const stopTiming = flags.timing ? startTiming() : undefined;
   const reporting = flags.report ? await import("../report-file.js") : undefined;
   const recorder = reporting && new reporting.Recorder();
   const onIteration = (progress: Progress): boolean => {
@@ -59,6 +64,7 @@ async function solve(file: string, flags: Flags, options: SolveOptions, terminal
   }
   if (flags.save) writeAtomically(flags.save, `${JSON.stringify(result)}\n`);
   if (flags.report) reporting?.writeReport(flags.report, [{ file, model, result, frames: recorder?.finish() }]);
+  if (stopTiming) terminal.warn(formatTiming({ "start-up": startUp, reading: readSeconds, ...stopTiming() }));
   terminal.exitCode = isSuccess(result.status) ? EXIT.success : EXIT.unsolved;
 }
 
@@ -70,6 +76,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option("--report <out.html>", "Also write a page with the result and plots of the progress.")
     .option("--json", "Print the result as JSON. There is no log unless --print-level asks, then on standard error.")
     .option("--all", `List every variable and active constraint, not just ${USUAL_ROWS}.`)
+    .option("--timing", "Print where the time went, on standard error.")
     .addHelpText("after", EXAMPLES)
     .action((file: string, flags: Flags) => {
       const isSilent = flags.json && command.getOptionValueSource("printLevel") === "default";

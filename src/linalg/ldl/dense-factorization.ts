@@ -1,3 +1,4 @@
+import { timed } from "../../support/timing.js";
 import { DenseLdl } from "../dense/dense-ldl.js";
 import type { Inertia, SymmetricFactorization } from "../factorization.js";
 import { type SparseMatrix, type SparsePattern, withValues } from "../sparse-matrix.js";
@@ -36,7 +37,7 @@ export class DenseFactorization implements SymmetricFactorization, Refinable<Flo
       }
       rowNorm[i] = sum;
     }
-    return this.ldl.factor(matrix);
+    return timed("factoring", () => this.ldl.factor(matrix));
   }
 
   solve(vector: Float64Array): void {
@@ -48,7 +49,8 @@ export class DenseFactorization implements SymmetricFactorization, Refinable<Flo
     this.vectors ??= [new Float64Array(size), new Float64Array(size), new Float64Array(size), new Float64Array(size)];
     const [target, copy] = this.vectors;
     for (let i = 0; i < size; i++) target[i] = copy[i] = rightHandSide[i];
-    const refined = refine(this, this.vectors);
+    const { vectors } = this;
+    const refined = timed("solving", () => refine(this, vectors));
     solution.set(refined.solution);
     return refined.error;
   }

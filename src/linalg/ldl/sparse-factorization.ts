@@ -1,4 +1,5 @@
 import { TamisError } from "../../support/errors.js";
+import { timed } from "../../support/timing.js";
 import type { Inertia, SymmetricFactorization } from "../factorization.js";
 import type { Host, Kernels } from "../kernels/kernels.js";
 import type { SparsePattern } from "../sparse-matrix.js";
@@ -74,6 +75,10 @@ export class SparseFactorization implements SymmetricFactorization {
 
   /** If a value is not finite, every pivot counts as zero and solutions are NaN. */
   factor(values: Float64Array): Inertia {
+    return timed("factoring", () => this.factorValues(values));
+  }
+
+  private factorValues(values: Float64Array): Inertia {
     const { kernels, size } = this;
     this.isFactored = false;
     this.view(kernels.matrixValue.value, this.entries).set(values.subarray(0, this.entries));
@@ -88,7 +93,7 @@ export class SparseFactorization implements SymmetricFactorization {
   solve(vector: Float64Array): void {
     const inside = this.view(this.vectors[0], this.size);
     inside.set(vector.subarray(0, this.size));
-    if (this.isFactored) this.kernels.solve(this.vectors[0]);
+    if (this.isFactored) timed("solving", () => this.kernels.solve(this.vectors[0]));
     else inside.fill(Number.NaN);
     vector.set(inside);
   }
@@ -102,7 +107,7 @@ export class SparseFactorization implements SymmetricFactorization {
     const target = rightHandSide.subarray(0, size);
     this.view(vectors[0], size).set(target);
     this.view(vectors[1], size).set(target);
-    const refined = refine(this.kernels, vectors);
+    const refined = timed("solving", () => refine(this.kernels, vectors));
     solution.set(this.view(refined.solution, size));
     return refined.error;
   }
@@ -139,7 +144,7 @@ export class SparseFactorization implements SymmetricFactorization {
     if (this.isAnalyzed) this.tolerableWaste *= 2;
     this.isAnalyzed = false;
     this.wastedWork = 0;
-    this.kernels.analyze(this.analysisStart);
+    timed("ordering", () => this.kernels.analyze(this.analysisStart));
     this.isAnalyzed = true;
   }
 
