@@ -62,6 +62,12 @@ function withOneHole(problem) {
   const functions = Object.create(problem.functions);
   functions.objective = (x) => (isHole(x) ? Number.NaN : problem.functions.objective(x));
   functions.constraints = (x, out) => (isHole(x) ? out.fill(Number.NaN) : problem.functions.constraints(x, out));
+  const squares = problem.functions.residuals();
+  if (squares) {
+    const rows = Object.create(squares.functions);
+    rows.constraints = (x, out) => (isHole(x) ? out.fill(Number.NaN) : squares.functions.constraints(x, out));
+    functions.residuals = () => ({ ...squares, functions: rows });
+  }
   return { ...problem, functions };
 }
 
@@ -78,6 +84,8 @@ for (const method of METHODS) {
           [-1, maximized(sample)],
         ]) {
           const { problem, calls } = watched(smallProblem(description));
+          // A negated sum of squares is not recognized as one.
+          if (refusalOf(method, problem) !== undefined) continue;
           const result = solve(problem);
           assert.equal(result.status, "optimal", `${JSON.stringify(description)}: ${result.message}`);
           assert.deepEqual(

@@ -1,5 +1,6 @@
 import { CubicTerm, type StepControl } from "../../subproblems/regularized/step-control.js";
 import {
+  COUNT,
   choiceOption,
   FRACTION,
   numberOption,
@@ -12,6 +13,7 @@ const COMMON_OPTIONS = {
   weight: numberOption(1, POSITIVE, "σ₀: the first weight of the cubic term."),
   successRatio: numberOption(0.1, FRACTION, "η₁: the ratio ρ from which a step is accepted."),
   relaxationRatio: numberOption(0.9, FRACTION, "η₂: above this ratio, σ falls to the gradient's norm."),
+  patience: numberOption(5, COUNT, "After so many such steps in a row, each further one also divides σ by γ."),
   growth: numberOption(2, { above: 1 }, "γ: the factor on σ after a rejection."),
 };
 
@@ -35,6 +37,7 @@ export function cubicWeightOptions(leastWeight: number, relaxationPoint: "new" |
 /** σ and its update: Cartis, Gould and Toint (2011), (2.6) with the choices of §7. */
 export class CubicWeight {
   value: number;
+  private streak = 0;
 
   constructor(private readonly options: OptionValues<WeightOptions>) {
     this.value = options.weight;
@@ -51,10 +54,13 @@ export class CubicWeight {
 
   /** Takes the gradient's norm at the iterates before and after the step. */
   update(ratio: number, oldNorm: number, newNorm: number): void {
-    const { growth, relaxationRatio, relaxationPoint, leastWeight } = this.options;
+    const { growth, relaxationRatio, relaxationPoint, leastWeight, patience } = this.options;
+    const isVerySuccessful = this.accepts(ratio) && ratio > relaxationRatio;
+    this.streak = isVerySuccessful ? this.streak + 1 : 0;
     if (!this.accepts(ratio)) this.value *= growth;
-    else if (ratio > relaxationRatio) {
-      this.value = Math.max(Math.min(this.value, relaxationPoint === "new" ? newNorm : oldNorm), leastWeight);
-    }
+    if (!isVerySuccessful) return;
+    // Departure from §7, within (2.6): there σ stays put while ‖g‖ is large, and a distant solution is reached at a crawl.
+    const eased = this.streak > patience ? this.value / growth : this.value;
+    this.value = Math.max(Math.min(eased, relaxationPoint === "new" ? newNorm : oldNorm), leastWeight);
   }
 }

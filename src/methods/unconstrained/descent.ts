@@ -6,9 +6,8 @@ import { projectedGradient } from "../../subproblems/box/box-solver.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
 import { LazyHessian, type ModelHessian } from "../../subproblems/regularized/model-hessian.js";
 import type { Iteration, MethodContext, Outcome } from "../method.js";
+import { IdleWatch, NO_CHANGE, SMALL_STEP } from "./idle-watch.js";
 
-/** Steps in a row that may promise nothing above rounding error and reach no smaller gradient. */
-const MOST_IDLE_STEPS = 12;
 const NO_MULTIPLIERS = new Float64Array(0);
 
 /** The iterate of a method without constraints, its model, and the tests for stopping that all such methods share. */
@@ -17,8 +16,7 @@ export class Descent<Solver extends { hasNegativeCurvature(): boolean }> {
   private readonly curvature: Curvature;
   private model?: { readonly hessian: ModelHessian; readonly solver: Solver };
   private error: number;
-  private idleSteps = 0;
-  private leastGradient = Infinity;
+  private readonly watch = new IdleWatch();
 
   constructor(
     private readonly context: MethodContext,
@@ -48,7 +46,7 @@ export class Descent<Solver extends { hasNegativeCurvature(): boolean }> {
   isConverged(needsConvexity: boolean): boolean {
     const { tolerance } = this.context.test.tolerances;
     // Huge curvature can put the tolerance out of reach of every x that can be represented. The test knows.
-    if (this.error > tolerance && this.idleSteps > 0 && this.solver) this.error = this.measure();
+    if (this.error > tolerance && this.watch.isIdle && this.solver) this.error = this.measure();
     if (this.error > tolerance) return false;
     return !(needsConvexity && this.curvature.isExact && this.solver.hasNegativeCurvature());
   }
@@ -56,17 +54,10 @@ export class Descent<Solver extends { hasNegativeCurvature(): boolean }> {
   /** To be asked once for each step, before it is tried. */
   stall(trial: Point, predictedReduction: number): Outcome | undefined {
     const { point } = this;
-    if (equal(trial.x, point.x)) return { reason: "stalled", point, note: "The step became too small." };
-    if (predictedReduction > roundingNoise(point.objective)) {
-      this.idleSteps = 0;
-      this.leastGradient = Infinity;
-      return undefined;
-    }
-    const gradientNorm = norm2(projectedGradient(point));
-    this.idleSteps = gradientNorm < 0.9 * this.leastGradient ? 1 : this.idleSteps + 1;
-    if (this.idleSteps === 1) this.leastGradient = gradientNorm;
-    if (this.idleSteps <= MOST_IDLE_STEPS) return undefined;
-    return { reason: "stalled", point, note: "The objective no longer changes by more than its rounding error." };
+    if (equal(trial.x, point.x)) return { reason: "stalled", point, note: SMALL_STEP };
+    const isBelowRounding = !(predictedReduction > roundingNoise(point.objective));
+    const hasStalled = this.watch.hasStalled(isBelowRounding, () => norm2(projectedGradient(point)));
+    return hasStalled ? { reason: "stalled", point, note: NO_CHANGE } : undefined;
   }
 
   /** Whether the values of the objective are too noisy to judge the step, and the gradient speaks for it. */

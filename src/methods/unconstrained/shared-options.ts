@@ -66,13 +66,21 @@ export function powerFilter(
   options: Readonly<Record<PowerFilterOption, number>>,
 ): MultidimensionalFilter {
   const { normPower, componentPower, weightRatio } = options;
-  if (normPower >= componentPower) {
-    throw new TamisError(
-      `options.methodOptions.normPower must be below componentPower (${componentPower}), but is ${normPower}.`,
-    );
-  }
+  requireBelow(options, "normPower", "componentPower");
   // Departure: Fatemi and Mahdavi-Amiri's cap of 1/(2√p) breaks their own condition λ₂ < 1/√p from p = 250,000.
   const entryWeight = Math.min(options.entryWeight, 0.5 / (weightRatio * Math.sqrt(filterWidth(size, options))));
   const trialWeight = weightRatio * entryWeight;
   return new MultidimensionalFilter(powerEnvelope({ normPower, componentPower, entryWeight, trialWeight }), options);
+}
+
+/** For two options that must come in order. */
+export function requireBelow<Name extends string>(
+  options: Readonly<Record<NoInfer<Name>, number>>,
+  lesser: Name,
+  greater: Name,
+): void {
+  if (options[lesser] < options[greater]) return;
+  throw new TamisError(
+    `options.methodOptions.${lesser} must be below ${greater} (${options[greater]}), but is ${options[lesser]}.`,
+  );
 }

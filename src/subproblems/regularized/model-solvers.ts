@@ -56,7 +56,7 @@ export class ModelSolvers {
   }
 
   /** The Hessian's products, counted and within the limits. */
-  products(hessian: ModelHessian): Operator {
+  products(hessian: Pick<ModelHessian, "multiply">): Operator {
     const { statistics, checkpoint } = this;
     return (vector, out) => {
       statistics.products = (statistics.products ?? 0) + 1;

@@ -1,0 +1,16 @@
+import { Degree } from "../../expression/functions.js";
+import { project } from "../../linalg/vector.js";
+import { Point } from "../../problem/point.js";
+import type { Problem } from "../../problem/problem.js";
+
+/** Whether the objective is constant, so that the constraints are all there is to the problem. */
+export function isSystem(problem: Problem): boolean {
+  const { functions, start, lower, upper } = problem;
+  if (functions.objectiveDegree !== Degree.Linear) return false;
+  return new Point(problem, project(start, lower, upper)).gradient.every((slope) => slope === 0);
+}
+
+/** A root says nothing of an objective, so a method for systems does not take a problem that has one. */
+export function refusalOfObjective(problem: Problem): string | undefined {
+  return isSystem(problem) ? undefined : "solves a system of constraints, and takes no objective";
+}

@@ -1,0 +1,55 @@
+import type { Operator } from "../../linalg/krylov/operator.js";
+import { addScaledRow, emptyPattern, rowDot, type SparseMatrix, withValues } from "../../linalg/sparse-matrix.js";
+import { type SymmetricMatrix, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
+import { filled } from "../../linalg/vector.js";
+import type { ModelHessian } from "./model-hessian.js";
+
+/** JᵀJ + M, the Hessian of ½‖r‖². The rows of J stay outer products, so that a long one causes no fill. */
+export class SquaresHessian implements ModelHessian {
+  private formed?: SymmetricMatrix;
+
+  /** Without a `secondTerm` M, it is the Gauss-Newton matrix. */
+  constructor(
+    private readonly jacobian: SparseMatrix,
+    private readonly secondTerm?: ModelHessian,
+  ) {}
+
+  readonly multiply: Operator = (vector, out) => {
+    const { jacobian, secondTerm } = this;
+    if (secondTerm) secondTerm.multiply(vector, out);
+    else out.fill(0);
+    addSquaresProduct(out, jacobian, vector);
+  };
+
+  matrix(): SymmetricMatrix {
+    if (!this.formed) {
+      const { jacobian, secondTerm } = this;
+      const { columns, rows } = jacobian;
+      const second = secondTerm?.matrix() ?? symmetricFromLower(withValues(emptyPattern(columns, columns)));
+      const outerWeights = filled(second.outer.rows + rows, 1);
+      outerWeights.set(second.outerWeights);
+      this.formed = { lower: second.lower, outer: stackRows(second.outer, jacobian), outerWeights };
+    }
+    return this.formed;
+  }
+}
+
+/** target += JᵀJ·vector. */
+export function addSquaresProduct(target: Float64Array, jacobian: SparseMatrix, vector: Float64Array): void {
+  for (let i = 0; i < jacobian.rows; i++) addScaledRow(target, rowDot(jacobian, i, vector), jacobian, i);
+}
+
+/** [top; bottom]. */
+export function stackRows(top: SparseMatrix, bottom: SparseMatrix): SparseMatrix {
+  const offset = top.values.length;
+  const rowStart = new Int32Array(top.rows + bottom.rows + 1);
+  const columnIndex = new Int32Array(offset + bottom.values.length);
+  const values = new Float64Array(columnIndex.length);
+  rowStart.set(top.rowStart);
+  for (let i = 0; i <= bottom.rows; i++) rowStart[top.rows + i] = offset + bottom.rowStart[i];
+  columnIndex.set(top.columnIndex);
+  columnIndex.set(bottom.columnIndex, offset);
+  values.set(top.values);
+  values.set(bottom.values, offset);
+  return { rows: top.rows + bottom.rows, columns: top.columns, rowStart, columnIndex, values };
+}
