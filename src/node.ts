@@ -6,6 +6,9 @@ import type { LoadedModel } from "./modeling/builder/types.js";
 import { describe, isRecord } from "./support/arguments.js";
 import { TamisError } from "./support/errors.js";
 
+export { solveBatch } from "./batch/solve-batch.js";
+export type { BatchInput, BatchOptions, BatchRecord } from "./batch/types.js";
+
 /**
  * Reads a `.SIF` file, or a `.nl` file with the names in the `.row` and `.col` files beside it.
  *

@@ -23,7 +23,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENAMETOOLONG: "the name is too long",
 };
 
-function fileError(verb: string, path: string, error: unknown): TamisError {
+export function fileError(verb: string, path: string, error: unknown): TamisError {
   const { code, message } = error as NodeJS.ErrnoException;
   return new TamisError(`Cannot ${verb} ${path}: ${CAUSES[code ?? ""] ?? message}.`, { cause: error });
 }

@@ -14,6 +14,8 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   convert: () => import("./commands/convert.js"),
   methods: () => import("./commands/methods.js"),
   compare: () => import("./commands/compare.js"),
+  batch: () => import("./commands/batch.js"),
+  worker: () => import("./commands/worker.js"),
 };
 
 const EPILOGUE = `
