@@ -1,4 +1,5 @@
 export * from "./modeling/builder/exports.js";
+export * from "./modeling/fitting/exports.js";
 export * from "./modeling/functions/exports.js";
 export type { AttemptSummary, Culprit, Evaluations, Minimum, Result, Status } from "./problem/result.js";
 export type { SolveOptions, WarmStart } from "./solver/options.js";

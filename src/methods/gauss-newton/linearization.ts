@@ -11,7 +11,7 @@ export interface ResidualProblem {
   readonly functions: Pick<Functions, "constraints" | "jacobian" | "jacobianPattern">;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
-  readonly checkpoint: () => void;
+  readonly checkpoint?: () => void;
 }
 
 export interface Sample {

@@ -1,4 +1,4 @@
-import { ExpressionGraph } from "../../expression/graph.js";
+import { ExpressionGraph, type NodeId } from "../../expression/graph.js";
 import { quote } from "../../formats/file-errors.js";
 import { matchingColumns } from "../../formats/table/column-names.js";
 import { suggest } from "../../support/spelling.js";
@@ -82,6 +82,16 @@ export class FitFormula {
       predicted[row] = instantiator.node(right.step);
     }
     return { observed, predicted };
+  }
+
+  /** The left and right sides for any one row, in which the graph's parameter k stands for column k. */
+  sides(): { graph: ExpressionGraph; output: NodeId }[] {
+    const graph = new ExpressionGraph();
+    const instantiator = this.instantiator(graph);
+    for (const [k, step] of this.parameterSteps.entries()) instantiator.bindNode(step, graph.variable(k));
+    for (const [k, step] of this.columnSteps.entries()) instantiator.bindNode(step, graph.parameter(k));
+    instantiator.run();
+    return this.formula.sides.map(({ step }) => ({ graph, output: instantiator.node(step) }));
   }
 
   /** The right side in each row for these values of the parameters, with no graph: for plots and trial starts. */

@@ -8,12 +8,9 @@ import { type Block, DifferencedBlock, GivenBlock } from "./block.js";
 import { checkDerivatives } from "./check-derivatives.js";
 import type { Statement } from "./statement.js";
 import { gradientTermsOf } from "./sum-of-squares.js";
-import { TracedSet } from "./traced-set.js";
+import { LEAST_LIMIT_FOR_TRACING, TracedSet } from "./traced-set.js";
 import type { DerivativeReport, FunctionResult } from "./types.js";
 import type { UserFunction } from "./user-function.js";
-
-/** Below this `evaluationLimit`, checking a trace would take too large a share of the calls. */
-const LEAST_LIMIT_FOR_TRACING = 10;
 
 /** Solves a statement: picks each function's derivatives, runs the driver, and runs it again if they let it down. */
 export function* solveFunctions(statement: Statement): Steps<FunctionResult> {

@@ -10,6 +10,21 @@ import type { UserFunction } from "./user-function.js";
 /** How far from the start the further points of comparison lie, as a share of each variable's magnitude. */
 const PROBE_DISTANCES = [0.01, 0.3];
 
+/** Below this `evaluationLimit`, checking a trace would take too large a share of the calls. */
+export const LEAST_LIMIT_FOR_TRACING = 10;
+
+/** The points besides the start at which a trace is compared with its function. */
+export function probesNear(start: Float64Array, domain: Domain): Float64Array[] {
+  const random = new Random(1);
+  return PROBE_DISTANCES.map((distance) =>
+    start.map((value, j) => {
+      const move = distance * random.uniform(0.5, 1) * Math.max(Math.abs(value), domain.typical[j]);
+      const isUpward = value + move <= domain.upper[j] && (value - move < domain.lower[j] || random.uniform() < 0.5);
+      return clamp(isUpward ? value + move : value - move, domain.lower[j], domain.upper[j]);
+    }),
+  );
+}
+
 /** The user's functions that were traced into one graph, and agree with it wherever they have been compared. */
 export class TracedSet {
   readonly graph = new ExpressionGraph();
@@ -26,16 +41,7 @@ export class TracedSet {
       else this.refusals.set(user, reason);
     }
     this.compareAt(start, "the start");
-    const random = new Random(1);
-    for (const distance of PROBE_DISTANCES) {
-      if (this.outputs.size === 0) break;
-      const probe = start.map((value, j) => {
-        const move = distance * random.uniform(0.5, 1) * Math.max(Math.abs(value), domain.typical[j]);
-        const isUpward = value + move <= domain.upper[j] && (value - move < domain.lower[j] || random.uniform() < 0.5);
-        return clamp(isUpward ? value + move : value - move, domain.lower[j], domain.upper[j]);
-      });
-      this.compareAt(probe, "a point near the start");
-    }
+    for (const probe of probesNear(start, domain)) this.compareAt(probe, "a point near the start");
   }
 
   /** Calls each function at x, drops those that differ from the graph, and says whether all agreed. */

@@ -1,0 +1,2 @@
+export { fit } from "./fit.js";
+export type { FitData, FitOptions, FitResult } from "./types.js";
