@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { TamisError } from "../src/support/errors.js";
+import { addConicMode } from "./conic-mode.js";
 import { addPaperMode } from "./paper-mode.js";
 import { addProfileMode } from "./profile-mode.js";
 import { addRunMode } from "./run-mode.js";
@@ -15,13 +16,15 @@ Examples:
   npm run bench -- core --names 'HS71,LUKVL*' --list
   npm run bench -- core overdetermined nl --confirm
   npm run bench -- paper filter-sqp
+  npm run bench -- conic 2000 --dense-only
   npm run bench -- time small
   npm run bench -- time large --whole-process --time-limit 120
   npm run bench -- profile bench/results/auto-core.jsonl --out profile.svg
 
 Results are saved as bench/results/METHOD-SET.jsonl unless --out is given.`,
 );
-for (const addMode of [addRunMode, addPaperMode, addTimeMode, addProfileMode, addSpeedModes]) addMode(program);
+for (const addMode of [addRunMode, addPaperMode, addTimeMode, addProfileMode, addSpeedModes, addConicMode])
+  addMode(program);
 
 try {
   await program.parseAsync();

@@ -64,3 +64,24 @@ export function symmetricToDense(
   }
   return out;
 }
+
+/** The same entries, not copied, in a matrix of this larger order. */
+export function padded({ lower, outer, outerWeights }: SymmetricMatrix, size: number): SymmetricMatrix {
+  const rowStart = new Int32Array(size + 1).fill(lower.rowStart[lower.rows]);
+  rowStart.set(lower.rowStart);
+  return { lower: { ...lower, rows: size, columns: size, rowStart }, outer: { ...outer, columns: size }, outerWeights };
+}
+
+export function diagonalOf({ lower, outer, outerWeights }: SymmetricMatrix): Float64Array {
+  const diagonal = new Float64Array(lower.rows);
+  for (let i = 0; i < lower.rows; i++) {
+    const last = lower.rowStart[i + 1] - 1;
+    if (last >= lower.rowStart[i] && lower.columnIndex[last] === i) diagonal[i] = lower.values[last];
+  }
+  for (let row = 0; row < outer.rows; row++) {
+    for (let k = outer.rowStart[row]; k < outer.rowStart[row + 1]; k++) {
+      diagonal[outer.columnIndex[k]] += outerWeights[row] * outer.values[k] ** 2;
+    }
+  }
+  return diagonal;
+}

@@ -78,3 +78,10 @@ export function project(
 export function filled(length: number, value: number): Float64Array {
   return new Float64Array(length).fill(value);
 }
+
+/** A copy of `a`, lengthened with `value`. */
+export function extended(a: Float64Array, length: number, value = 0): Float64Array {
+  const longer = filled(length, value);
+  longer.set(a);
+  return longer;
+}

@@ -26,6 +26,8 @@ export interface Outcome {
   readonly point: Point;
   /** When infeasible, those of the problem of least violation: positive on rows that are too low. */
   readonly multipliers?: Float64Array;
+  /** When a quadratic program is unbounded: a direction that shows it, at least as long as x. */
+  readonly ray?: Float64Array;
   /** A sentence for the result's message, if the reason alone does not say enough. */
   readonly note?: string;
 }
@@ -52,8 +54,8 @@ export interface MethodContext {
   curvature(preference?: CurvatureKind): Curvature;
 }
 
-/** What a problem can have. */
-export type Feature = "unconstrained" | "bounds" | "equalities" | "inequalities";
+/** What a problem can have. A method that does not take cones gets them as smooth constraints. */
+export type Feature = "unconstrained" | "bounds" | "equalities" | "inequalities" | "cones";
 
 export const ANY_PROBLEM: readonly Feature[] = ["unconstrained", "bounds", "equalities", "inequalities"];
 

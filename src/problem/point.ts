@@ -1,5 +1,6 @@
+import { projectOntoCones } from "../linalg/cone.js";
 import { addScaledRow, type SparseMatrix, withValues } from "../linalg/sparse-matrix.js";
-import { allFinite, clamp, combine, norm1, normInfinity, project } from "../linalg/vector.js";
+import { allFinite, combine, norm1, normInfinity, project } from "../linalg/vector.js";
 import type { Problem } from "./problem.js";
 
 /** A point of a problem. Each quantity is evaluated when first read and then kept, so none may be changed. */
@@ -54,13 +55,12 @@ export class Point {
     return this.knownJacobian;
   }
 
-  /** How far each constraint is outside its bounds: positive above, negative below, 0 within. */
+  /** How far each constraint is outside its bounds: positive above, negative below, 0 within. Likewise for cones. */
   get excess(): Float64Array {
     if (!this.knownExcess) {
-      const { constraintLower, constraintUpper } = this.problem;
-      const excess = this.constraints.slice();
-      for (let i = 0; i < excess.length; i++) excess[i] -= clamp(excess[i], constraintLower[i], constraintUpper[i]);
-      this.knownExcess = excess;
+      const { constraintLower, constraintUpper, cones } = this.problem;
+      const nearest = projectOntoCones(project(this.constraints, constraintLower, constraintUpper), cones);
+      this.knownExcess = combine(this.constraints, -1, nearest, nearest);
     }
     return this.knownExcess;
   }

@@ -1,5 +1,6 @@
 import type { Functions } from "../expression/functions.js";
 import type { ExpressionGraph, NodeId } from "../expression/graph.js";
+import type { Cone } from "../linalg/cone.js";
 
 /** Rates of change of the optimal objective with each bound, so that ∇f = Jᵀ·constraints + bounds. */
 export interface Multipliers {
@@ -27,6 +28,10 @@ export interface ProblemData extends Bounds {
   readonly constraintName?: (index: number) => string;
   /** The variables declared integer. Solving refuses them unless told to relax them. */
   readonly integers?: Int32Array;
+  /** Groups of constraints whose values must lie in a second-order cone. Such a constraint has no bounds. */
+  readonly cones?: readonly Cone[];
+  /** The objective has been checked to be a convex quadratic. */
+  readonly isConvex?: boolean;
 }
 
 /** Optimize f(x) subject to lower ≤ x ≤ upper and constraintLower ≤ c(x) ≤ constraintUpper. */

@@ -1,4 +1,4 @@
-import { project } from "../linalg/vector.js";
+import { combine, project } from "../linalg/vector.js";
 import type { Iteration, Method, MethodContext, Outcome } from "../methods/method.js";
 import { requireAccepted } from "../methods/registry.js";
 import { type Budget, Interruption } from "../problem/budget.js";
@@ -40,6 +40,8 @@ export interface Standing {
   readonly violation: number;
 }
 
+type Answer = Pick<Outcome, "point" | "multipliers" | "ray">;
+
 /** One run of one method: presolve and scale, iterate within the limits, undo, check. */
 export class Attempt {
   iterations = 0;
@@ -68,7 +70,7 @@ export class Attempt {
   }
 
   /** Ends the attempt with the final check of the method's answer, by default its best point so far. */
-  conclude(reason: StopReason, answer: Iteration | undefined = this.best?.iteration): Verdict {
+  conclude(reason: StopReason, answer: Answer | undefined = this.best?.iteration): Verdict {
     this.verdict = this.budget.exempt(() =>
       finalCheck(this.plan.problem, this.estimate(answer), reason, this.settings),
     );
@@ -77,13 +79,16 @@ export class Attempt {
   }
 
   /** An iterate in the user's terms; without one, the start. */
-  estimate(iteration: Iteration | undefined): Estimate {
+  estimate(iteration: Answer | undefined): Estimate {
     const { start, lower, upper, constraintLower } = this.plan.problem;
     if (!iteration || !this.working) {
       return { x: project(start, lower, upper), multipliers: new Float64Array(constraintLower.length) };
     }
     const { point, multipliers = new Float64Array(point.problem.constraintLower.length) } = iteration;
-    return this.working.undo({ x: point.x, multipliers });
+    const estimate = this.working.undo({ x: point.x, multipliers });
+    if (!iteration.ray) return estimate;
+    const ahead = this.working.undo({ x: combine(point.x, 1, iteration.ray), multipliers });
+    return { ...estimate, ray: combine(ahead.x, -1, estimate.x) };
   }
 
   private *iterate(): Generator<Standing, Outcome, undefined> {
@@ -92,7 +97,8 @@ export class Attempt {
     if (hasCrossedBounds(plan.problem)) throw new Interruption("infeasible");
     const scaling = settings.scaling === "auto" ? (plan.scaling ?? plan.method.scaling) : settings.scaling;
     const { magnification = 1 } = plan;
-    this.working = prepare(plan.problem, this.units, { ...settings, scaling, magnification });
+    const keepsCones = plan.method.accepts.includes("cones");
+    this.working = prepare(plan.problem, this.units, { ...settings, scaling, magnification, keepsCones });
     const { problem, units } = this.working;
     if (problem.start.length === 0) {
       const point = new Point(problem, problem.start);

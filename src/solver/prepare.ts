@@ -1,9 +1,11 @@
-import { project } from "../linalg/vector.js";
+import { axisOf } from "../linalg/cone.js";
+import { extended, project } from "../linalg/vector.js";
 import type { Units } from "../problem/check/optimality.js";
 import { Point } from "../problem/point.js";
 import { hasCrossedBounds, nameOfVariable, type Problem } from "../problem/problem.js";
+import { liftCones } from "../problem/reformulation/cone-lifting.js";
 import { presolve } from "../problem/reformulation/presolve.js";
-import type { Reformulation } from "../problem/reformulation/reformulation.js";
+import { type Reformulation, unchanged } from "../problem/reformulation/reformulation.js";
 import { gradientScales, type Scales, scaleProblem } from "../problem/reformulation/scaling.js";
 import { finiteVector } from "../support/arguments.js";
 import { TamisError } from "../support/errors.js";
@@ -47,10 +49,14 @@ export function userUnits(problem: Problem, { variableScale, constraintScale }: 
           if (magnitude <= 0) throw new TamisError(`${name}[${index}] must be positive, but is ${magnitude}.`);
           return 1 / magnitude;
         });
+  const constraints = factors(constraintScale, "options.constraintScale", problem.constraintLower.length);
+  // Unequal factors would change a cone's shape.
+  if (constraints)
+    for (const cone of problem.cones ?? []) for (const i of cone) constraints[i] = constraints[axisOf(cone)];
   return {
     objective: 1,
     variables: factors(variableScale, "options.variableScale", problem.start.length),
-    constraints: factors(constraintScale, "options.constraintScale", problem.constraintLower.length),
+    constraints,
   };
 }
 
@@ -59,30 +65,34 @@ export interface Preparation {
   /** A factor on the objective that the stopping test does not undo, which makes that test stricter. */
   readonly magnification: number;
   readonly feasibilityTolerance: number;
+  /** The method takes cones as they are. */
+  readonly keepsCones?: boolean;
 }
 
 /** Applies the user's scaling, presolve, and gradient-based scaling if asked. */
 export function prepare(
   problem: Problem,
   given: Units,
-  { scaling, magnification, feasibilityTolerance }: Preparation,
+  { scaling, magnification, feasibilityTolerance, keepsCones }: Preparation,
 ): WorkingProblem {
   const byUser = scaleProblem(problem, { ...given, objective: magnification });
-  const reduced = presolve(byUser.problem, feasibilityTolerance);
+  const smooth = keepsCones ? unchanged(byUser.problem) : liftCones(byUser.problem);
+  const reduced = presolve(smooth.problem, feasibilityTolerance);
   const { start, lower, upper } = reduced.problem;
   const automatic: Scales =
-    scaling === "gradient"
+    scaling === "gradient" && !reduced.problem.cones?.length
       ? gradientScales(new Point(reduced.problem, project(start, lower, upper)))
       : { objective: 1 };
   const byGradient = scaleProblem(reduced.problem, automatic);
-  const rowUnits = given.constraints && reduced.ofRows(given.constraints);
+  const rowUnits =
+    given.constraints && reduced.ofRows(extended(given.constraints, smooth.problem.constraintLower.length, 1));
   return {
     problem: byGradient.problem,
-    undo: (estimate) => byUser.undo(reduced.undo(byGradient.undo(estimate))),
+    undo: (estimate) => byUser.undo(smooth.undo(reduced.undo(byGradient.undo(estimate)))),
     units: {
       objective: automatic.objective,
       constraints: rowUnits?.map((unit, i) => unit * (automatic.constraints?.[i] ?? 1)) ?? automatic.constraints,
-      variables: given.variables && reduced.ofVariables(given.variables),
+      variables: given.variables && reduced.ofVariables(extended(given.variables, smooth.problem.start.length, 1)),
     },
   };
 }

@@ -116,7 +116,8 @@ for (const method of METHODS) {
         assert.deepEqual(withoutTime(solve(smallProblem(sample))), withoutTime(solve(smallProblem(sample))));
     });
 
-    test("steps around an undefined trial point", () => {
+    // A method for cones takes only quadratics, which are defined everywhere.
+    test("steps around an undefined trial point", { skip: method.accepts.includes("cones") }, () => {
       for (const sample of accepted) {
         const result = solve(withOneHole(smallProblem(sample)));
         assert.equal(result.status, "optimal", `${JSON.stringify(sample)}: ${result.message}`);

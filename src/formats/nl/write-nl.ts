@@ -1,4 +1,5 @@
 import { type AlgebraicModel, nameOfConstraint, nameOfVariable } from "../../problem/problem.js";
+import { TamisError } from "../../support/errors.js";
 import { ExpressionWriter } from "./expression-writer.js";
 import { type Layout, layOut } from "./layout.js";
 import { lowerModel } from "./lowering.js";
@@ -22,6 +23,7 @@ export interface NlFiles {
  * Writes a model as AMPL would (Gay, "Writing .nl Files", 2005), for any solver that reads .nl files.
  */
 export function writeNl(model: AlgebraicModel): NlFiles {
+  if (model.cones?.length) throw new TamisError("The model has a cone, which a .nl file cannot hold.");
   const { graph, roots } = lowerModel(model);
   const rows = splitRows(graph, roots);
   const objectiveRow = model.constraints.length;

@@ -84,6 +84,7 @@ export function model(name?: string): Model {
       }
       return arrange(dimensions, addConstraints(store, name, dimensions, comparison));
     }) as Model["constraints"],
+    cone: (name, entries, axis) => addCone(store, name, entries, axis),
     value: ((result: Result, items: unknown) => lookUpValues(store, result, items)) as Model["value"],
     dual: ((result: Result, items: unknown) => lookUpDuals(store, result, items)) as Model["dual"],
   };
@@ -135,6 +136,26 @@ function setObjective(store: ModelStore, objective: unknown, maximize: boolean):
   store.objective = nodeOf(store.graph, term);
   store.maximize = maximize;
   store.revision++;
+}
+
+function addCone(store: ModelStore, name: string, entries: unknown, axis: unknown): Constraint[] {
+  store.constraintNames.check(name);
+  if (!isList(entries)) {
+    throw new TamisError(`The entries of the cone ${name} must be an array, but are ${describeItem(entries)}.`);
+  }
+  const terms = [...Array.from(entries), axis].map((item, k) => {
+    const term = termOf(item, store);
+    const subject = `${k < entries.length ? `Entry ${k}` : "The axis"} of the cone ${name}`;
+    if (term === undefined) throw new TamisError(`${subject} ${whyNotTerm(item)}`);
+    if (term === Infinity || term === -Infinity) throw new TamisError(`${subject} must be finite, but is ${term}.`);
+    return term;
+  });
+  store.constraintNames.add(name, [terms.length]);
+  store.cones.push(Int32Array.from(terms, (_, k) => store.rows.length + k));
+  return terms.map((body) => {
+    store.addRow({ lower: -Infinity, body, upper: Infinity });
+    return new ConstraintHandle(store, store.rows.length - 1);
+  });
 }
 
 function addConstraints(store: ModelStore, name: string, dimensions: Dimensions, make: () => unknown): Constraint[] {

@@ -2,6 +2,7 @@ import { evaluateNode } from "../../expression/evaluate.js";
 import { ExpressionGraph, type NodeId } from "../../expression/graph.js";
 import { Op } from "../../expression/operators.js";
 import { IntegerList, RealList } from "../../formats/columns.js";
+import type { Cone } from "../../linalg/cone.js";
 import type { AlgebraicModel } from "../../problem/problem.js";
 import { TamisError } from "../../support/errors.js";
 import { withCapacity } from "../../support/growable.js";
@@ -21,6 +22,7 @@ export class ModelStore {
   readonly start = new RealList();
   readonly parameters = new RealList();
   readonly rows = new IntegerList();
+  readonly cones: Cone[] = [];
   objective = this.graph.constant(0);
   maximize = false;
   /** Raised by every change that calls for a new compilation. */
@@ -100,6 +102,7 @@ export class ModelStore {
       constraintUpper: rowBounds.upper,
       lower,
       upper,
+      cones: this.cones.length > 0 ? this.cones.slice() : undefined,
       start: copy(this.start),
       parameters,
       variableName: this.variableNames.nameOf,

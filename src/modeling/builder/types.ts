@@ -79,6 +79,11 @@ export interface Model {
     shape: readonly [number, number],
     comparison: (row: number, column: number) => Expression,
   ): Constraint[][];
+  /**
+   * Adds the second-order cone ‖entries‖₂ ≤ axis. Returns a constraint for each entry, and last one for the axis:
+   * their duals are the cone's.
+   */
+  cone(name: string, entries: readonly Operand[], axis: Operand): Constraint[];
 
   /** The value of a variable, an expression or a constraint's formula in a result of this model. */
   value(result: Result, item: Operand | Constraint): number;

@@ -54,12 +54,13 @@ export function diagnose({ status, point }: Verdict, { feasibilityTolerance }: T
   });
 }
 
-function violated({ problem, x, constraints }: Point, tolerance: number): Culprit[] {
+function violated({ problem, x, constraints, excess }: Point, tolerance: number): Culprit[] {
   const culprits: Culprit[] = [];
   for (let index = 0; index < constraints.length; index++) {
     const amount = Math.max(
       problem.constraintLower[index] - constraints[index],
       constraints[index] - problem.constraintUpper[index],
+      Math.abs(excess[index]),
     );
     if (amount > tolerance)
       culprits.push({ kind: "constraint", index, name: nameOfConstraint(problem, index), amount });

@@ -7,6 +7,7 @@ import type { Estimate } from "../reformulation/reformulation.js";
 import { isLimit, type Status } from "../result.js";
 import { INFEASIBILITY_TOLERANCE, measureInfeasibility } from "./infeasibility.js";
 import { measureOptimality, type Optimality, USER_UNITS } from "./optimality.js";
+import { isEndlessDescent } from "./ray.js";
 import type { Tolerances } from "./stopping-test.js";
 
 /** Why a method stopped. It is a claim, which the final check confirms or not. */
@@ -58,7 +59,9 @@ export function finalCheck(problem: Problem, estimate: Estimate, reason: StopRea
   }
 
   const decide = (): Status => {
-    if (point.objective <= -criteria.objectiveLimit && isFeasibleToRounding(point, criteria)) return "unbounded";
+    const isEndless =
+      point.objective <= -criteria.objectiveLimit || (estimate.ray && isEndlessDescent(point, estimate.ray));
+    if (isEndless && isFeasibleToRounding(point, criteria)) return "unbounded";
     if (!point.isDefined) return isLimit(reason) ? reason : isInfeasible() ? "infeasible" : "evaluation-error";
     if (isFeasible && errorOf(optimality) <= tolerance) return "optimal";
     if (isLimit(reason) || reason === "evaluation-error") return reason;

@@ -1,20 +1,23 @@
+import { coneMask, projectOntoCones } from "../../linalg/cone.js";
 import type { Point } from "../point.js";
 
 /**
  * How far a point is from being a stationary point of the violation, as a share of that violation: 0 at one, and
  * about 1 or more where a modest step would remove it all.
  *
- * `weights` have the signs of multipliers: positive on a row that is, or is about to be, too low. Any norm of the
+ * The weights have the signs of multipliers: positive on a row that is, or is about to be, too low. Any norm of the
  * violation has such weights at its minimum, so the test does not depend on which one a method has minimized.
  */
-export function measureInfeasibility(point: Point, weights: Float64Array): number {
+export function measureInfeasibility(point: Point, given: Float64Array): number {
   const { x, constraints, problem } = point;
+  const weights = projectOntoCones(given.slice(), problem.cones);
+  const isInCone = coneMask(weights.length, problem.cones);
   const { rowStart, columnIndex, values } = point.jacobian;
   const slope = new Float64Array(x.length);
   const termSize = new Float64Array(x.length);
   let violation = 0;
   for (let i = 0; i < weights.length; i++) {
-    const bound = weights[i] > 0 ? problem.constraintLower[i] : problem.constraintUpper[i];
+    const bound = isInCone[i] ? 0 : weights[i] > 0 ? problem.constraintLower[i] : problem.constraintUpper[i];
     if (weights[i] === 0 || !Number.isFinite(bound)) continue;
     violation += weights[i] * (bound - constraints[i]);
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {

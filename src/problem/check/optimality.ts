@@ -1,3 +1,4 @@
+import { axisOf, coneMask, projectOntoCones, radialDot } from "../../linalg/cone.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { normInfinity } from "../../linalg/vector.js";
 import type { Point } from "../point.js";
@@ -52,13 +53,14 @@ export function measureOptimality(
   };
 
   let complementarity = 0;
-  const rowMultipliers = constraintMultipliers.slice();
+  const rowMultipliers = projectOntoCones(constraintMultipliers.slice(), problem.cones);
+  const isInCone = problem.cones && coneMask(constraints.length, problem.cones);
   const residual = gradient.slice();
   const termSize = new Float64Array(x.length);
   for (let i = 0; i < constraints.length; i++) {
     const multiplier = rowMultipliers[i];
     const bound = multiplier > 0 ? problem.constraintLower[i] : problem.constraintUpper[i];
-    if (multiplier === 0 || !Number.isFinite(bound) || !Number.isFinite(multiplier)) {
+    if (multiplier === 0 || !(Number.isFinite(bound) || isInCone?.[i]) || !Number.isFinite(multiplier)) {
       rowMultipliers[i] = 0;
       continue;
     }
@@ -69,10 +71,20 @@ export function measureOptimality(
       termSize[j] += Math.abs(multiplier * values[k]);
       rowSize += Math.abs(values[k] * x[j]);
     }
-    if (problem.constraintLower[i] === problem.constraintUpper[i]) continue;
+    if (problem.constraintLower[i] === problem.constraintUpper[i] || isInCone?.[i]) continue;
     const slack = Math.sign(multiplier) * (constraints[i] - bound) - 1e-14 * rowSize;
     const boundSize = Math.max(units.constraints?.[i] ?? 1, Math.abs(bound));
     complementarity = Math.max(complementarity, slackError(multiplier, slack, boundSize));
+  }
+
+  for (const cone of problem.cones ?? []) {
+    // A cone's slack is measured along its multipliers: yᵀc/yₙ.
+    const axis = axisOf(cone);
+    const [multiplier, height] = [rowMultipliers[axis], constraints[axis]];
+    if (multiplier === 0) continue;
+    const slack = height * (1 - 1e-14) + radialDot(rowMultipliers, constraints, cone) / multiplier;
+    const size = Math.max(units.constraints?.[axis] ?? 1, height);
+    complementarity = Math.max(complementarity, slackError(multiplier, slack, size));
   }
 
   let stationarity = 0;
@@ -128,7 +140,7 @@ export function measureViolation({ excess }: Point, units: Units): number {
 }
 
 /** |H|·|x|: how much each entry of the gradient can change under a relative change of x. */
-function absoluteProduct({ lower, outer, outerWeights }: SymmetricMatrix, x: Float64Array): Float64Array {
+export function absoluteProduct({ lower, outer, outerWeights }: SymmetricMatrix, x: Float64Array): Float64Array {
   const product = new Float64Array(x.length);
   for (let i = 0; i < lower.rows; i++) {
     for (let k = lower.rowStart[i]; k < lower.rowStart[i + 1]; k++) {

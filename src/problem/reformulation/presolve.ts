@@ -15,9 +15,11 @@ export interface Presolved extends Reformulation {
 
 /**
  * Removes fixed variables, rows without bounds, rows that no free variable enters (unless violated, which a method
- * then finds), and linear rows that are multiples of an earlier one, whose bounds pass to that one.
+ * then finds), and linear rows that are multiples of an earlier one, whose bounds pass to that one. A problem with
+ * cones stays whole.
  */
 export function presolve(problem: Problem, feasibilityTolerance: number): Presolved {
+  if (problem.cones?.length) return { ...unchanged(problem), ofVariables: (all) => all, ofRows: (all) => all };
   const { lower, upper, functions } = problem;
   const rowCount = problem.constraintLower.length;
   const base = project(problem.start, lower, upper);

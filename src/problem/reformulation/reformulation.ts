@@ -4,6 +4,8 @@ import type { Problem } from "../problem.js";
 export interface Estimate {
   readonly x: Float64Array;
   readonly multipliers: Float64Array;
+  /** A direction along which the objective is claimed to fall for ever. `undo` drops it. */
+  readonly ray?: Float64Array;
 }
 
 /** A problem that stands for another, and the way back. */

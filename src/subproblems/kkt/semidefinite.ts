@@ -1,0 +1,11 @@
+import { emptyPattern, withValues } from "../../linalg/sparse-matrix.js";
+import { diagonalOf, type SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
+import { scaled } from "../../linalg/vector.js";
+import { KktSystem } from "./kkt-system.js";
+
+/** Whether no eigenvalue is negative once the diagonal has grown by 1e-10 of itself, which covers rounding. */
+export function isSemidefinite(hessian: SymmetricMatrix, checkpoint?: () => void): boolean {
+  const jacobian = withValues(emptyPattern(0, hessian.lower.rows));
+  const diagonal = scaled(1e-10, diagonalOf(hessian));
+  return new KktSystem(jacobian, hessian, { checkpoint }).factor({ hessian, diagonal, jacobian }).negative === 0;
+}
