@@ -1,7 +1,7 @@
 export * from "./modeling/builder/exports.js";
-export * from "./modeling/fitting/exports.js";
 export { solveConic } from "./modeling/conic/solve-conic.js";
 export type { ConicProblem } from "./modeling/conic/types.js";
+export * from "./modeling/fitting/exports.js";
 export * from "./modeling/functions/exports.js";
 export type { AttemptSummary, Culprit, Evaluations, Minimum, Result, Status } from "./problem/result.js";
 export type { SolveOptions, WarmStart } from "./solver/options.js";
