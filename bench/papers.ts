@@ -26,6 +26,18 @@ const RENAMED: Readonly<Record<string, string>> = {
   TRYB: "TRYMB",
 };
 
+/** Sizes that no one suggested parameter gives, by "KEY:n". The tables on bounds leave fixed variables out of n. */
+const SIZES: readonly (readonly [RegExp, (n: number) => Record<string, number>])[] = [
+  [/^DIXMAAN/, (n) => ({ M: n / 3 })],
+  [/^CRAGGLVY:/, (n) => ({ M: n / 2 - 1 })],
+  [/^(TORSION.|NOBNDTOR):5184$/, () => ({ Q: 37 })],
+  [/^JNLBRNG.:9604$/, () => ({ PT: 100, PY: 100 })],
+  [/^OBSTCL..:9604$/, () => ({ PX: 100, PY: 100 })],
+  [/^(LMINSURF|NLMSURF):5329$/, () => ({ P: 75 })],
+  [/^HADAMALS:380$/, () => ({ N: 20 })],
+  [/^SCOND1LS:5000$/, () => ({ N: 5000, LN: 4500 })],
+];
+
 /** "hs001" and "HS1" have one key, and so have "extended beale" and "extended-beale". */
 export function keyOf(name: string): string {
   const key = name
@@ -68,6 +80,8 @@ function parametersForSize(path: string, n: number): Record<string, number> | un
 function caseFor(row: Row, name: string, path: string): Case {
   const n = numberIn(row.n);
   const start = row.x0?.split(" ").map(Number);
+  const known = SIZES.find(([pattern]) => pattern.test(`${keyOf(name)}:${n}`));
+  if (known) return { name, path, start, parameters: known[1](n) };
   if (/\.sif$/i.test(path)) return { name, path, start, parameters: n > 0 ? parametersForSize(path, n) : undefined };
   // A module that exports a function of { n } has a size to choose.
   const takesSize = n > 0 && /export default[^;]*?\(\s*\{\s*n\b/.test(readFileSync(path, "utf8"));

@@ -10,15 +10,16 @@ import { refusalOfObjective } from "./system.js";
 const OPTIONS = {
   residualTolerance: numberOption(1e-6, POSITIVE, "ε: stop when ‖F‖ is this small, and the point is feasible."),
   coefficient: numberOption(1, POSITIVE, "σ₀: the first multiple of −F to try."),
-  leastCoefficient: numberOption(1e-6, POSITIVE, "σ_min: a spectral |σ| below this is replaced."),
-  largestCoefficient: numberOption(1e6, POSITIVE, "σ_max: and so is one above this."),
+  leastCoefficient: numberOption(1e-6, POSITIVE, "σ_min: the least that |σ| may be."),
+  largestCoefficient: numberOption(1e6, POSITIVE, "σ_max: the most."),
   memory: numberOption(20, COUNT, "M: how many earlier values of f the line search looks back on."),
   memoryWeight: numberOption(0.85, { atLeast: 0, atMost: 1 }, "ε_k: the weight of the largest of them, (2)."),
   decreaseShare: numberOption(1e-4, FRACTION, "γ: the share of α²·f by which f must fall below that reference."),
   leastShrink: numberOption(0.1, FRACTION, "τ_min: the least factor on a step length after a rejection."),
   largestShrink: numberOption(0.5, FRACTION, "τ_max: the largest."),
   dwindlingPower: numberOption(1.5, { atLeast: 0 }, "p in φ(α) = αᵖ. With 0 the filter's envelope is fixed."),
-  ceiling: numberOption(Infinity, POSITIVE, "The filter accepts no f above this multiple of the first."),
+  // Departure: the paper has no ceiling, so its empty filter accepts the first trial however bad that is.
+  ceiling: numberOption(1000, POSITIVE, "The filter accepts no f above this multiple of the first."),
   ...powerFilterOptions(0.25, 0.75),
 };
 type Options = OptionValues<typeof OPTIONS>;
@@ -137,12 +138,13 @@ function search(
   }
 }
 
-/** sᵀs/sᵀy with its sign, or out of range the replacement of La Cruz, Martínez and Raydan (2006). */
+/** sᵀs/sᵀy with its sign, within the limits on its size. */
 function spectralCoefficient(from: Point, to: Point, { leastCoefficient, largestCoefficient }: Options): number {
   const step = combine(to.x, -1, from.x);
   const spectral = dot(step, step) / dot(step, combine(to.excess, -1, from.excess));
-  if (Math.abs(spectral) >= leastCoefficient && Math.abs(spectral) <= largestCoefficient) return spectral;
-  return clamp(clamp(1 / norm2(to.excess), 1, 1e5), leastCoefficient, largestCoefficient);
+  // Where F did not change along the step, the next one has unit length.
+  const wanted = Number.isFinite(spectral) ? spectral : 1 / norm2(to.excess);
+  return (wanted < 0 ? -1 : 1) * clamp(Math.abs(wanted), leastCoefficient, largestCoefficient);
 }
 
 function meritOf({ excess }: Point): number {
