@@ -89,7 +89,7 @@ export class DampedDescent {
         const { sample: next, actual, fault } = isFlat ? this.tryPoint(x) : this.tryCorrected(x, proposal);
         const isEnough = isFlat ? actual >= -noise : actual > Math.max(1e-4 * predicted, noise / 2);
         let rejection = fault ?? (isEnough ? undefined : "too little reduction");
-        if (!rejection && !iterate.moveTo(next, move, actual, predicted)) rejection = "undefined derivatives";
+        if (!rejection && !iterate.moveTo(next, actual)) rejection = "undefined derivatives";
         this.trials.push({ objective: next.objective, violation: 0, rejection });
         if (!rejection) return this.accept(next, isFlat, actual / predicted);
         if (isFlat && this.idleSteps >= MOST_IDLE_STEPS) return false;
@@ -108,7 +108,7 @@ export class DampedDescent {
     if (isFlat) return true;
     [this.leastPredicted, this.idleSteps] = [Infinity, 0];
     // Nielsen's rule (1999), but faster where the model was nearly exact.
-    const factor = Math.abs(ratio - 1) < 0.02 ? 0.03 : Math.max(0.2, 1 - (2 * ratio - 1) ** 3);
+    const factor = Math.abs(ratio - 1) < 0.02 ? 0.1 : Math.max(1 / 3, 1 - (2 * ratio - 1) ** 3);
     this.damping = Math.max(LEAST_DAMPING, factor * this.damping);
     return true;
   }
@@ -142,7 +142,7 @@ export class DampedDescent {
     const move = combine(x, -1, sample.x);
     let best = this.tryPoint(x);
     for (let round = 0; round < options.correctionLimit && !best.fault; round++) {
-      if (Math.abs(best.actual / predicted - 1) < 0.02 || predicted < 1e6 * iterate.noise) break;
+      if (Math.abs(best.actual / predicted - 1) < 0.02 || predicted < 100 * iterate.noise) break;
       const error = combine(best.sample.residuals, -1, sample.residuals);
       for (let i = 0; i < error.length; i++) error[i] -= rowDot(jacobian, i, move);
       const slopes = multiplyTransposed(jacobian, error).map((slope, j) =>

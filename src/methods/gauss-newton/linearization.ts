@@ -85,20 +85,23 @@ export class Linearization {
     return this.scales.some((_, j) => factor.at(j, j) < 1e-7);
   }
 
-  /** Moves to a better point, unless its Jacobian is undefined. `actual` and `predicted` are the step's reductions. */
-  moveTo(next: Sample, step: Float64Array, actual: number, predicted: number): boolean {
+  /** Moves to a better point, unless its Jacobian is undefined. `actual` is the step's reduction. */
+  moveTo(next: Sample, actual: number): boolean {
     const { jacobian, spare, curvature, sample } = this;
     this.problem.functions.jacobian(next.x, spare.values);
     const gradient = multiplyTransposed(spare, next.residuals);
     if (!allFinite(spare.values) || !allFinite(gradient)) return false;
-    if (curvature && actual > 100 * this.noise) {
-      // The model that would have predicted this step better makes the next, but only once progress is slow.
-      const term = dot(step, curvature.times(step)) / 2;
-      const other = predicted + (this.isAugmented ? term : -term);
-      const isOtherBetter = Math.abs(other - actual) < Math.abs(predicted - actual);
-      this.isAugmented = this.isAugmented !== isOtherBetter && actual < 0.2 * sample.objective;
+    if (curvature) {
+      const step = combine(next.x, -1, sample.x);
+      const change = combine(gradient, -1, this.gradient);
       const target = combine(gradient, -1, multiplyTransposed(jacobian, next.residuals));
-      curvature.update(combine(next.x, -1, sample.x), combine(gradient, -1, this.gradient), target);
+      // The estimate is used once progress is slow, if Gauss-Newton missed much curvature and the estimate foresaw it.
+      // Gradients tell this even where the objective is too flat to.
+      const missed = Math.abs(dot(step, target));
+      const error = Math.abs(dot(step, target) - dot(step, curvature.times(step)));
+      const isSlow = actual < 0.2 * sample.objective;
+      this.isAugmented = isSlow && error < missed && missed > 0.1 * Math.abs(dot(step, change));
+      curvature.update(step, change, target);
     }
     [this.sample, this.jacobian, this.spare, this.gradient, this.model] = [next, spare, jacobian, gradient, undefined];
     this.measure();

@@ -1,5 +1,5 @@
 import { withValues } from "../../linalg/sparse-matrix.js";
-import { norm2 } from "../../linalg/vector.js";
+import { filled, norm2 } from "../../linalg/vector.js";
 import { nameOfVariable } from "../../problem/problem.js";
 import { isLimit, isSuccess } from "../../problem/result.js";
 import type { Steps } from "../../solver/driver.js";
@@ -10,23 +10,17 @@ import type { Block } from "../functions/block.js";
 import { solveFunctions } from "../functions/solve-functions.js";
 import { readStatement, type Statement } from "../functions/statement.js";
 import type { DerivativeReport, FunctionResult } from "../functions/types.js";
-import type { Declaration } from "../functions/user-function.js";
+import type { Curve } from "./curve.js";
+import { missesTheData } from "./lack-of-fit.js";
 import { ROBUST_LOSSES, robustDeviation, type ScaledLoss } from "./losses.js";
 import type { FitSettings } from "./options.js";
 import { type Observations, ResidualBlock } from "./residual-block.js";
+import { searchOnSample } from "./sampled-search.js";
 import { slopesLeft } from "./slopes-left.js";
 import { fitStatistics } from "./statistics.js";
 import type { FitResult } from "./types.js";
 
-export interface Curve extends Pick<Declaration, "given"> {
-  /** The model at every point of the data. */
-  readonly predict: (parameters: number[]) => Float64Array;
-  readonly observed: Float64Array;
-  /** What messages call a point of the data. */
-  readonly nameOfPoint: (index: number) => string;
-}
-
-export const FIT_LIMITS = { parameters: 1000, entries: 25_000_000 };
+const FIT_LIMITS = { parameters: 1000, entries: 25_000_000 };
 /** The scale of a robust loss is estimated again until it changes by less than this share, or so many times. */
 const [SCALE_TOLERANCE, MOST_SCALE_ROUNDS] = [1e-3, 30];
 
@@ -36,6 +30,7 @@ export class CurveFit {
   private readonly observations: Observations;
   private robust?: ScaledLoss;
   private last?: FunctionResult;
+  private wasRestarted = false;
 
   constructor(
     private readonly curve: Curve,
@@ -51,12 +46,20 @@ export class CurveFit {
     this.statement = { ...statement, data, strategy: residualsFirst };
   }
 
+  /** Replaces the start by one that is searched for. `given` is NaN for each parameter that has none. */
+  searchStart(given: Float64Array): void {
+    this.statement.data.start.set(searchOnSample(this.curve, this.observations, this.statement, { given }));
+  }
+
   /** Minimizes the loss, keeping `reserve` evaluations back. Counts and attempts go on from those of earlier calls. */
   *solve(model: Block, reserve = 0): Steps<FunctionResult> {
     const { loss: name, lossScale } = this.settings;
     const loss = name === "squares" ? undefined : ROBUST_LOSSES[name];
     this.robust = loss && lossScale ? { loss, scale: lossScale } : undefined;
     let result = yield* this.run(model, reserve);
+    const better = this.statement.ledger.budget.exempt(() => this.betterStart(model, result));
+    this.wasRestarted = better !== undefined;
+    if (better) result = yield* this.run(model, reserve, better);
     if (!loss || lossScale) return result;
 
     // Where most points fit exactly, the scale would shrink for ever.
@@ -103,6 +106,8 @@ export class CurveFit {
         multiplier !== 0 && isActive(result.constraints[i], data.constraintLower[i], data.constraintUpper[i]),
     );
     if (isConstrained) statistics.warnings.push("A constraint is active, and the standard errors do not allow for it.");
+    if (this.wasRestarted)
+      statistics.warnings.push("The start led to a poor fit. This one comes from a search for a better start.");
     const [main, ...others] = result.derivatives;
     return {
       ...result,
@@ -113,6 +118,27 @@ export class CurveFit {
       derivatives: [{ ...main, ...derivatives }, ...others],
       ...statistics,
     };
+  }
+
+  /** If the answer looks like a wrong minimum, searches for a point that is clearly better. */
+  private betterStart(model: Block, result: FunctionResult): Float64Array | undefined {
+    const { curve, observations, statement, settings } = this;
+    const { start } = statement.data;
+    const isFree = settings.method === "auto" && settings.evaluationLimit === Infinity && !settings.warmStart;
+    if (!settings.restart || !isFree || result.constraints.length > 0 || isLimit(result.status)) return undefined;
+    if (result.iterations >= settings.iterationLimit || settings.signal?.aborted) return undefined;
+    // More attempts than starts mean that the first method left a doubt.
+    const isDoubted = result.attempts.length > settings.starts;
+    const residuals = (): Float64Array => this.plainBlock(model).values(Float64Array.from(result.x));
+    if (!isDoubted && !missesTheData(residuals(), observations, curve.predictors)) return undefined;
+    const found = searchOnSample(curve, observations, statement, {
+      given: filled(start.length, Number.NaN),
+      hint: start,
+    });
+    const size = norm2(new ResidualBlock(model, observations, this.robust).values(found));
+    const rounding = 1e-10 * norm2(this.weightedData);
+    const old = Number.isNaN(result.objective) ? Infinity : Math.sqrt(2 * result.objective);
+    return size + rounding < (isDoubted ? 0.99 : Math.SQRT1_2) * old ? found : undefined;
   }
 
   private *run(model: Block, reserve: number, start?: Float64Array): Steps<FunctionResult> {
@@ -174,7 +200,7 @@ function isActive(value: number, lower: number, upper: number): boolean {
   return Math.min(value - lower, upper - value) <= 1e-5 * Math.max(1, Math.abs(value));
 }
 
-export function checkSize(points: number, parameters: number): void {
+function checkSize(points: number, parameters: number): void {
   if (parameters <= FIT_LIMITS.parameters && points * parameters <= FIT_LIMITS.entries) return;
   throw new TamisError(
     `A fit of ${parameters} parameters to ${points} points is past the limit, which is ${FIT_LIMITS.parameters} ` +

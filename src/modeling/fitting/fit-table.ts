@@ -1,26 +1,23 @@
 import { lineError, quote } from "../../formats/file-errors.js";
 import type { Selection } from "../../formats/table/selection.js";
 import type { Table } from "../../formats/table/table.js";
-import { typicalSizes } from "../../problem/differences/step-scales.js";
 import type { Steps } from "../../solver/driver.js";
 import type { SolveOptions } from "../../solver/options.js";
 import { TamisError } from "../../support/errors.js";
 import { resolveOptions } from "../../support/option-schema.js";
-import { Random } from "../../support/random.js";
 import { FitFormula } from "../formulas/fit-formula.js";
-import { CurveFit, checkSize } from "./curve-fit.js";
+import type { Curve } from "./curve.js";
+import { CurveFit } from "./curve-fit.js";
 import { KernelBlock } from "./kernel-block.js";
-import { FIT_OPTIONS, type FitSettings } from "./options.js";
-import { ResidualBlock } from "./residual-block.js";
-import { type RowExpression, RowKernel } from "./row-kernel.js";
-import { searchStart } from "./start-search.js";
+import { FIT_OPTIONS } from "./options.js";
+import { RowKernel } from "./row-kernel.js";
 import type { FitOptions, FitResult } from "./types.js";
 
 type ByName = Readonly<Record<string, number>>;
 
 export interface TableFitOptions
   extends SolveOptions,
-    Pick<FitOptions, "loss" | "lossScale" | "confidence" | "absoluteWeights"> {
+    Pick<FitOptions, "loss" | "lossScale" | "confidence" | "absoluteWeights" | "restart"> {
   /** A start is searched for each parameter that has none. */
   readonly start?: ByName;
   readonly lower?: ByName;
@@ -45,16 +42,6 @@ export interface TableFit extends Pick<Selection, "lines" | "missingLines"> {
   readonly notes: string[];
 }
 
-/** The start is searched for on at most so many rows. */
-const SEARCHED_ROWS = 300;
-
-/** The rows that a fit uses. */
-interface Rows {
-  readonly columns: Float64Array[];
-  readonly observed: Float64Array;
-  readonly weights?: Float64Array;
-}
-
 /** Fits a formula such as `y = a*exp(b*x)` to a table. `runToEnd` or `runInSlices` gives the answer. */
 export function* fitTable(table: Table, text: string, options: TableFitOptions = {}): Steps<TableFit> {
   const { start = {}, lower = {}, upper = {}, weights: weightColumn, sigma, fileName = "table", ...others } = options;
@@ -64,7 +51,6 @@ export function* fitTable(table: Table, text: string, options: TableFitOptions =
   const extra = weightColumn ?? sigma;
   const selection = table.select(extra === undefined ? formula.columns : [...formula.columns, extra]);
   const { lines, missingLines } = selection;
-  checkSize(lines.length, names.length);
   const columns = selection.columns.slice(0, formula.columns.length);
   const [left, right] = formula.sides();
   const observed = new RowKernel(left, columns, lines.length, 0).values(new Float64Array(0));
@@ -83,26 +69,25 @@ export function* fitTable(table: Table, text: string, options: TableFitOptions =
   const settings = resolveOptions(FIT_OPTIONS, { ...others, ...bounds, weights, names }, "options");
   const given = inOrder(start, names, Number.NaN);
   const missing = names.filter((_, j) => Number.isNaN(given[j]));
-  const startTime = performance.now();
-  const x0 =
-    missing.length === 0 ? given : findStart(formula, right, { columns, observed, weights }, given, bounds, settings);
-  const searchSeconds = (performance.now() - startTime) / 1000;
-
   const kernel = new RowKernel(right, columns, lines.length, names.length);
-  const curve = {
-    predict: (x: number[]): Float64Array => kernel.values(Float64Array.from(x)),
+  const curve: Curve = {
+    predict: (x) => kernel.values(Float64Array.from(x)),
     given: {},
     observed,
-    nameOfPoint: (index: number): string => `line ${lines[index]}`,
+    predictors: columns.slice(formula.responseCount),
+    restrict: (points) => kernel.restrict(points),
+    nameOfPoint: (index) => `line ${lines[index]}`,
   };
-  const fit = new CurveFit(curve, x0, { ...settings, timeLimit: Math.max(0, settings.timeLimit - searchSeconds) });
+  const x0 = given.map((value) => (Number.isNaN(value) ? 1 : value));
+  const fit = new CurveFit(curve, x0, { ...settings, restart: settings.restart && missing.length < names.length });
+  if (missing.length > 0) fit.searchStart(given);
   const block = new KernelBlock(kernel, (x) => fit.statement.users[0].at(x), fit.statement.domain);
   yield* fit.solve(block);
   const found = fit.finish(block, { source: "traced", reason: "It is a formula." });
   const parameters = Object.fromEntries(names.map((name, j) => [name, found.x[j]]));
   const notes = [...selection.notes, ...formula.notes];
   if (missing.length > 0) notes.push(`Searched for a start for ${missing.join(", ")}.`);
-  const result = { ...found, seconds: found.seconds + searchSeconds, parameters };
+  const result = { ...found, parameters };
   return { formula, result, columns, observed, fitted: curve.predict(found.x), lines, missingLines, notes };
 }
 
@@ -121,34 +106,4 @@ function readWeights({ columns, lines }: Selection, isSigma: boolean, fileName: 
   });
   if (weights.every((weight) => weight === 0)) throw new TamisError(`${fileName}: every weight is 0.`);
   return weights;
-}
-
-function findStart(
-  formula: FitFormula,
-  model: RowExpression,
-  rows: Rows,
-  given: Float64Array,
-  { lower, upper }: Record<"lower" | "upper", Float64Array>,
-  { seed, timeLimit, signal }: FitSettings,
-): Float64Array {
-  // One row at random from each stretch, since rows at a fixed stride would alias a periodic signal.
-  const random = new Random(seed);
-  const count = Math.min(rows.observed.length, SEARCHED_ROWS);
-  const edge = (k: number): number => Math.floor((k * rows.observed.length) / count);
-  const picks = Array.from({ length: count }, (_, k) => edge(k) + random.integer(edge(k + 1) - edge(k)));
-  const sample = (column: Float64Array): Float64Array => Float64Array.from(picks, (row) => column[row]);
-  const columns = rows.columns.map(sample);
-  const observed = sample(rows.observed);
-  const kernel = new RowKernel(model, columns, count, given.length);
-  const typical = typicalSizes(new Float64Array(given.length), lower, upper);
-  const domain = { lower, upper, typical };
-  const factors = rows.weights && sample(rows.weights).map(Math.sqrt);
-  const residuals = new ResidualBlock(new KernelBlock(kernel, (x) => kernel.values(x), domain), {
-    values: observed,
-    factors,
-  });
-  const deadline = performance.now() + 500 * timeLimit; // Half of the time, in milliseconds.
-  const isLate = (): boolean => signal?.aborted === true || performance.now() > deadline;
-  const predictors = columns.slice(formula.responseCount);
-  return searchStart({ residuals, predictors, observed, given, domain, seed, isLate });
 }

@@ -7,6 +7,7 @@ import { DifferencedBlock, GivenBlock } from "../functions/block.js";
 import { checkDerivatives } from "../functions/check-derivatives.js";
 import { LEAST_LIMIT_FOR_TRACING, probesNear } from "../functions/traced-set.js";
 import { toPlain } from "../functions/user-values.js";
+import type { Curve } from "./curve.js";
 import { CurveFit } from "./curve-fit.js";
 import { FunctionModel } from "./function-model.js";
 import { KernelBlock } from "./kernel-block.js";
@@ -48,10 +49,12 @@ class FunctionFit {
     private readonly settings: FitSettings,
   ) {
     const { jacobian } = settings;
-    const curve = {
+    const curve: Curve = {
       predict: (x: number[]): Float64Array => this.kernel?.values(Float64Array.from(x)) ?? model.predict(x),
       given: { jacobian: jacobian && ((x: number[]) => model.points.map((point) => jacobian(point, x))) },
       observed: model.observed,
+      predictors: model.columns,
+      restrict: (points) => this.kernel?.restrict(points) ?? ((x: number[]) => model.predict(x, points)),
       nameOfPoint: (index: number): string => `data.x[${index}]`,
     };
     this.fit = new CurveFit(curve, x0, settings);

@@ -40,15 +40,17 @@ export class FunctionModel {
     }
   }
 
-  predict(parameters: number[]): Float64Array {
+  /** At the `chosen` points, or else at all. */
+  predict(parameters: number[], chosen?: Int32Array): Float64Array {
     const { fn, points } = this;
-    const values = new Float64Array(points.length);
-    for (let i = 0; i < values.length; i++) {
+    const values = new Float64Array((chosen ?? points).length);
+    for (let k = 0; k < values.length; k++) {
+      const i = chosen ? chosen[k] : k;
       const value = fn(points[i], parameters);
       if (typeof value !== "number") {
         throw new TamisError(`The model must return a number, but returned ${describe(value)} for data.x[${i}].`);
       }
-      values[i] = value;
+      values[k] = value;
     }
     return values;
   }

@@ -22,6 +22,7 @@ export const STATISTICAL_OPTIONS = {
   loss: choiceOption("squares", ["squares", "huber", "soft-l1", "cauchy"], "How residuals count."),
   lossScale: scale,
   absoluteWeights: booleanOption(false, "Take the weights as exactly 1/σ², and do not estimate the noise."),
+  restart: booleanOption(true, "Search for another start if the given one leads to a poor fit."),
   confidence: numberOption(0.95, FRACTION, "The level of the confidence intervals."),
 };
 

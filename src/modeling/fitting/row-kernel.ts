@@ -4,6 +4,7 @@ import type { ExpressionGraph, NodeId } from "../../expression/graph.js";
 import { Kernel } from "../../expression/kernel.js";
 import { Op } from "../../expression/operators.js";
 import { Shape } from "../../expression/shape.js";
+import { gather } from "../../problem/reformulation/restriction.js";
 
 /** One row's expression. The graph's variables are what is fitted, and its parameter k is the row's entry in column k. */
 export interface RowExpression {
@@ -24,8 +25,8 @@ export class RowKernel {
   private readonly sources: { datum: number; column: Float64Array }[];
 
   constructor(
-    expression: RowExpression,
-    columns: readonly Float64Array[],
+    private readonly expression: RowExpression,
+    private readonly columns: readonly Float64Array[],
     readonly rows: number,
     readonly variables: number,
   ) {
@@ -48,6 +49,12 @@ export class RowKernel {
     this.slopeKernel = new Kernel(shape, program, differentiator.gradient(), false, usualPatience);
     this.valuePositions = new Int32Array(shape.count).map((_, row) => row);
     this.slopePositions = shape.inputs.map((j, k) => Math.floor(k / inputs.length) * variables + j);
+  }
+
+  /** The same expression on some of the rows. */
+  restrict(rows: Int32Array): RowKernel {
+    const columns = this.columns.map((column) => gather(column, rows));
+    return new RowKernel(this.expression, columns, rows.length, this.variables);
   }
 
   values(x: Float64Array, out: Float64Array = new Float64Array(this.rows)): Float64Array {

@@ -16,6 +16,10 @@ export interface SearchProblem {
   readonly observed: Float64Array;
   /** NaN for each parameter that has no start. */
   readonly given: Float64Array;
+  /** A start that led nowhere. It still suggests magnitudes, and which of two equal answers was meant. */
+  readonly hint?: Float64Array;
+  /** Whether the Jacobian is. */
+  readonly isExact: boolean;
   readonly domain: Domain;
   readonly seed: number;
   /** Whether to stop with the best so far. */
@@ -76,7 +80,8 @@ class StartSearch {
         const gain = best.objective - next.objective;
         const margin = 1e-7 * next.objective + tie;
         if (gain > margin) lastGain = round;
-        if (gain > margin || (gain > -margin && oddness(next.x) < oddness(best.x))) best = next;
+        if (gain > margin || (gain > -margin && oddness(next.x, problem.hint) < oddness(best.x, problem.hint)))
+          best = next;
       }
     }
     return best.x;
@@ -84,8 +89,9 @@ class StartSearch {
 
   /** The parameters with no start in which the model is linear, all at once. */
   private findLinear(): boolean[] {
-    const { residuals, given, domain } = this.problem;
+    const { residuals, given, domain, isExact } = this.problem;
     const size = given.length;
+    const tolerance = isExact ? 1e-13 : 1e-6;
     const isLinear: boolean[] = new Array(size).fill(false);
     for (let trial = 0; trial < 50; trial++) {
       const x = given.map((value, j) => (Number.isNaN(value) ? this.draw(j) : value));
@@ -99,7 +105,7 @@ class StartSearch {
         const moved = residuals.jacobian(x.slice().fill(-1.7 * x[j] + 0.3, j, j + 1));
         isLinear[j] = true;
         isLinear[j] = base.every(
-          (slope, k) => !isLinear[k % size] || Math.abs(moved[k] - slope) <= 1e-13 * norms[k % size],
+          (slope, k) => !isLinear[k % size] || Math.abs(moved[k] - slope) <= tolerance * norms[k % size],
         );
       }
       break;
@@ -109,7 +115,7 @@ class StartSearch {
 
   private draw(j: number): number {
     const { random, spans } = this;
-    const { predictors, observed, domain } = this.problem;
+    const { predictors, observed, domain, hint } = this.problem;
     const [lower, upper] = [domain.lower[j], domain.upper[j]];
     const between = (low: number, high: number): number => low * (high / low) ** random.uniform();
     const pick = (values: Float64Array): number => values[random.integer(values.length)];
@@ -122,7 +128,7 @@ class StartSearch {
       () => pick(column) + random.uniform(-0.01, 0.01) * span, // A position.
       () =>
         between(0.1, 10) * (normInfinity(random.uniform() < 0.5 ? observed : column) || 1) ** (random.integer(6) - 3),
-      () => between(1e-4, 1e4),
+      () => (hint?.[j] ? hint[j] * between(0.1, 10) : between(1e-4, 1e4)),
     ];
     const kind = random.integer(kinds.length);
     const value = kinds[kind]() * (kind !== 3 && random.uniform() < 0.25 ? -1 : 1);
@@ -169,6 +175,10 @@ class StartSearch {
 }
 
 /** Among equally good answers, people expect positive widths and amplitudes, and the lowest frequency and phase. */
-function oddness(x: Float64Array): number {
-  return x.reduce((sum, value) => sum + Math.log1p(Math.abs(value)) + (value < 0 ? 0.5 : 0), 0);
+function oddness(x: Float64Array, hint?: Float64Array): number {
+  return x.reduce((sum, value, j) => {
+    const expected = hint?.[j];
+    if (!expected) return sum + Math.log1p(Math.abs(value)) + (value < 0 ? 0.5 : 0);
+    return sum + Math.log1p(Math.abs(value / expected - 1)) + (value * expected < 0 ? 0.5 : 0);
+  }, 0);
 }

@@ -1,6 +1,7 @@
 import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
 import { allFinite, dot } from "../../linalg/vector.js";
 import { type InverseCurvature, invertCurvature } from "./covariance.js";
+import { explainedShare } from "./lack-of-fit.js";
 import { effectiveSquares, type ScaledLoss } from "./losses.js";
 import type { Observations } from "./residual-block.js";
 import { criticalValue } from "./student.js";
@@ -56,17 +57,10 @@ export function fitStatistics(answer: Answer, confidence: number, hasAbsoluteWei
     confidenceIntervals: standardErrors.map((error, j) => [x[j] - critical * error, x[j] + critical * error]),
     degreesOfFreedom,
     residualDeviation: Math.sqrt(spread / degreesOfFreedom),
-    rSquared: 1 - squares / (squaresAboutMean(answer.observations) || Number.NaN),
+    rSquared: explainedShare(residuals, answer.observations),
     ...(robust && { lossScale: robust.scale }),
     warnings,
   };
-}
-
-function squaresAboutMean({ values, factors }: Observations): number {
-  const weight = (i: number): number => (factors ? factors[i] ** 2 : 1);
-  const total = factors ? dot(factors, factors) : values.length;
-  const mean = values.reduce((sum, value, i) => sum + weight(i) * value, 0) / total;
-  return values.reduce((sum, value, i) => sum + weight(i) * (value - mean) ** 2, 0);
 }
 
 function warningsOf(

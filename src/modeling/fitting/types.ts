@@ -39,6 +39,8 @@ export interface FitOptions<Predictor = number> extends Omit<FunctionOptions, "d
   lossScale?: number;
   /** The level of the confidence intervals. */
   confidence?: number;
+  /** Search for another start if `x0` leads to a poor fit. On by default. */
+  restart?: boolean;
   /** What messages call the parameters. */
   names?: readonly string[];
   /** The model's derivative by each parameter, at one point of the data. */
