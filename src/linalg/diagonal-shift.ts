@@ -12,10 +12,10 @@ export function identityMatrix(size: number): SymmetricMatrix {
   return symmetricFromLower(withValues(diagonal, filled(size, 1)));
 }
 
-/** A function that gives H + δ·I for matrices with this one's pattern. Each call overwrites the answer before. */
+/** A function that gives H plus a diagonal for matrices with this one's pattern. Each call overwrites the answer before. */
 export function diagonalShifter({
   lower,
-}: SymmetricMatrix): (matrix: SymmetricMatrix, shift: number) => SymmetricMatrix {
+}: SymmetricMatrix): (matrix: SymmetricMatrix, diagonal: Float64Array) => SymmetricMatrix {
   const size = lower.rows;
   const count = lower.columnIndex.length;
   const withDiagonal = (indices: Int32Array): Int32Array =>
@@ -27,10 +27,10 @@ export function diagonalShifter({
     withDiagonal(lower.columnIndex),
   );
   const sum = withValues(pattern);
-  return (matrix, shift) => {
+  return (matrix, diagonal) => {
     sum.values.fill(0);
     for (let k = 0; k < count; k++) sum.values[position[k]] = matrix.lower.values[k];
-    for (let j = 0; j < size; j++) sum.values[position[count + j]] += shift;
+    for (let j = 0; j < size; j++) sum.values[position[count + j]] += diagonal[j];
     return { ...matrix, lower: sum };
   };
 }

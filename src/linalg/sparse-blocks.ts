@@ -37,6 +37,15 @@ export function appendColumns(
   return { rows: a.rows, columns: a.columns + count, rowStart, columnIndex, values };
 }
 
+/** The rows of A and then those of B. */
+export function stackRows(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
+  const count = a.rowStart[a.rows];
+  const rowStart = Int32Array.from([...a.rowStart, ...b.rowStart.subarray(1).map((start) => count + start)]);
+  const columnIndex = Int32Array.from([...a.columnIndex, ...b.columnIndex]);
+  const values = Float64Array.from([...a.values, ...b.values]);
+  return { rows: a.rows + b.rows, columns: a.columns, rowStart, columnIndex, values };
+}
+
 /** H with a last row and column of zeros. It shares H's values. */
 export function appendZeroRow({ lower, outer, outerWeights }: SymmetricMatrix): SymmetricMatrix {
   const size = lower.rows + 1;

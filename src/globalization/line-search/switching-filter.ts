@@ -25,6 +25,11 @@ export class SwitchingFilter {
     return this.rules.filter.entries;
   }
 
+  clear(): void {
+    this.rules.filter.clear();
+    this.window.length = 0;
+  }
+
   /** Starts a search from a new iterate. */
   begin(origin: Origin): void {
     const { window } = this;

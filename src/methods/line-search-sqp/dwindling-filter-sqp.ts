@@ -7,7 +7,7 @@ import {
   type Probe,
   withCorrection,
 } from "../../globalization/line-search/point-search.js";
-import { combine, dot, norm2, scaled } from "../../linalg/vector.js";
+import { clamp, combine, dot, norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { leastViolationModel, maxElasticStep } from "../../subproblems/sqp/elastic-step.js";
 import { rowBoundsAt } from "../../subproblems/sqp/linearization.js";
@@ -23,7 +23,8 @@ const OPTIONS = {
   dwindlingExponent: numberOption(1.5, { above: 1 }, "The margins of a step of length α are α to this power as wide."),
   armijoFactor: numberOption(0.25, FRACTION, "η_f: the share of the slope to attain. The paper's runs use 0.5."),
   backtrackingFactor: numberOption(0.5, FRACTION, "τ₁ = τ₂: what a rejected step is multiplied by."),
-  radius: numberOption(1, POSITIVE, "σ: the trust region of the LP."),
+  radius: numberOption(1, POSITIVE, "σ_l: the first and least trust region of the LP."),
+  largestRadius: numberOption(1e6, POSITIVE, "σ_r: the largest. The paper's runs use 1.5."),
   workingThreshold: numberOption(1e-6, POSITIVE, "ε₀: rows this close to the worst one form the working set."),
   correction: booleanOption(false, "Correct a rejected full step, as Algorithm 4.1 does."),
   correctionExponent: numberOption(2.5, { above: 2, below: 3 }, "τ: the correction aims ‖d‖ to this power inside."),
@@ -53,11 +54,14 @@ function run(context: MethodContext, options: Options): MethodRun {
   const { test } = context;
   const filter = new Filter();
   let relaxation: number | undefined;
+  let { radius } = options;
   let along: string | undefined;
   const state = new SqpState(context, {
     curvature: convexCurvature(context),
-    columns: () => ({ along, relaxation, filter: filter.entries.length }),
+    columns: () => ({ along, relaxation, radius, filter: filter.entries.length }),
     filter: () => filter.entries,
+    restart: () => filter.clear(),
+    norm: normInfinity,
   });
   const ceiling = { violation: 1e4 * Math.max(1, state.point.largestViolation), objective: -Infinity }; // h̃
   const [solver, linearSolver] = [state.newSolver(), state.newSolver()];
@@ -67,7 +71,7 @@ function run(context: MethodContext, options: Options): MethodRun {
     const iterate = { violation: point.largestViolation, objective: point.objective };
     let shift = 0; // Ψ⁰
     if (iterate.violation > 0) {
-      const least = maxElasticStep(linearSolver, leastViolationModel(point, options.radius)); // (2.5), (2.6)
+      const least = maxElasticStep(linearSolver, leastViolationModel(point, radius)); // (2.5), (2.6)
       if (least.status !== "optimal") return state.failed();
       if (test.isLocallyInfeasible(point, least.rowMultipliers)) return state.infeasible(least.rowMultipliers);
       // The LP's own step may be the only one that meets its bound, so rounding needs some room.
@@ -100,8 +104,10 @@ function run(context: MethodContext, options: Options): MethodRun {
       const fallback = fullSlope < 0 ? tilted(point, direction, working()) : direction;
       slope = dot(point.gradient, fallback);
       if (fallback !== direction) along = "q";
+      // Departure: q grows like ‖d‖⁴. Its points that are further away than the rejected x + d are not tried.
+      const longest = norm2(direction) / norm2(fallback);
       for (const probe of backtracking(point, fallback, options.backtrackingFactor)) {
-        if (fallback !== direction || probe.length < 1) yield probe;
+        if (probe.length < longest) yield probe;
       }
     }
 
@@ -118,6 +124,16 @@ function run(context: MethodContext, options: Options): MethodRun {
     };
     const search = state.search(probes(), { slope, multipliers }, judge);
     if (search.accepted?.type === "h" && iterate.violation > 0) filter.add(iterate); // (2.17)
+    if (search.accepted && shift > 0) {
+      // The paper gives no rule for σ, only its interval.
+      const { violation, length } = search.accepted;
+      const isFaithful = iterate.violation - violation > 0.5 * length * (iterate.violation - shift);
+      radius = clamp(
+        isFaithful ? 4 * radius : radius / 4,
+        options.radius,
+        Math.max(options.radius, options.largestRadius),
+      );
+    }
     return yield* state.advance(search, multipliers);
   });
 }
@@ -126,7 +142,8 @@ function run(context: MethodContext, options: Options): MethodRun {
 function tilted({ gradient }: Point, direction: Float64Array, basis: WorkingBasis): Float64Array {
   const gain = -dot(gradient, direction); // ρ
   const outwards = basis.stepFor((row) => (row.isEquality ? 0 : 1)); // (A¹)⁻ᵀe, so that eᵀπ = −∇fᵀ·outwards
-  return scaled(gain, combine(direction, -gain / (1 + 2 * Math.abs(dot(gradient, outwards))), outwards));
+  // Departure: near a solution ρ tends to 0, and a q that shrank with it would crawl.
+  return scaled(Math.max(1, gain), combine(direction, -gain / (1 + 2 * Math.abs(dot(gradient, outwards))), outwards));
 }
 
 /** x + d + d_soc of §4. Repair: g(x + d) is printed with a plus sign, and Lemma 4.2 needs the minus. */

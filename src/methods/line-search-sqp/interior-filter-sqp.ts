@@ -73,9 +73,15 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
   const memory = options.variant === "nonmonotone" ? options.memory : 0;
   let interior: number | undefined;
   const state: SqpState = new SqpState(context, {
-    curvature: convexCurvature(context, "exact"),
+    curvature: convexCurvature(context, "exact", true),
     columns: () => ({ interior, ...(merit ? { penalty: merit.penalty } : { filter: filter.entries.length }) }),
     filter: () => filter.entries,
+    restart() {
+      filter.clear();
+      lambda.fill(0);
+      if (merit) merit.penalty = 0;
+    },
+    norm: norm2,
   });
   const scale = Math.max(1, norm2(state.point.excess));
   const largestViolation = options.largestViolationFactor * scale;

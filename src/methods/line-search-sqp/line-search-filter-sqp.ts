@@ -1,7 +1,7 @@
 import type { Measures } from "../../globalization/filter.js";
-import { backtracking } from "../../globalization/line-search/point-search.js";
+import { backtracking, type PointSearch } from "../../globalization/line-search/point-search.js";
 import { SwitchingFilter } from "../../globalization/line-search/switching-filter.js";
-import { dot, norm1, norm2 } from "../../linalg/vector.js";
+import { dot, norm1, norm2, normInfinity } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { leastViolationModel, maxElasticStep } from "../../subproblems/sqp/elastic-step.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
@@ -50,6 +50,8 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     curvature: convexCurvature(context),
     columns: () => ({ elastic, penalty, filter: filter.entries.length }),
     filter: () => filter.entries,
+    restart: () => filter.clear(),
+    norm: normInfinity,
   });
   const largestViolation = Math.max(options.violationBound, 10 * state.point.largestViolation);
   const filter = new SwitchingFilter({ ...options, slopeExponent: 1, minimumStepFactor: 1, largestViolation });
@@ -83,11 +85,10 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     // Step 4. Departure: at a feasible point, where restoration has nothing to do, any direction is searched.
     const slope = dot(point.gradient, direction);
     filter.begin({ ...pairAt(point), slope });
+    let search: PointSearch | undefined;
     if (slope < 0 || options.searchUphill || test.isFeasible(point)) {
       const probes = backtracking(point, direction, options.backtrackingFactor, filter.shortestLength); // (7)
-      const search = state.search(probes, { slope, multipliers }, (probe) =>
-        filter.judge(pairAt(probe.point), probe.length),
-      ); // (2), (3), (5), (6)
+      search = state.search(probes, { slope, multipliers }, (probe) => filter.judge(pairAt(probe.point), probe.length)); // (2), (3), (5), (6)
       if (search.accepted) {
         if (search.accepted.type === "h") filter.augment(); // (4)
         penalty = nextPenalty;
@@ -98,6 +99,6 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     // Step 8. Repair: the iterate joins the filter, which the proof of Lemma 6 needs.
     filter.augment();
     state.multipliers = multipliers;
-    return yield* state.restore((restored) => filter.admits(pairAt(restored)));
+    return yield* state.restore((restored) => filter.admits(pairAt(restored)), search);
   });
 }

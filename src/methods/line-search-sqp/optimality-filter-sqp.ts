@@ -1,11 +1,12 @@
 import type { Measures } from "../../globalization/filter.js";
 import { backtracking, type PointSearch, searchPoints } from "../../globalization/line-search/point-search.js";
 import { SwitchingFilter } from "../../globalization/line-search/switching-filter.js";
-import { identityMatrix } from "../../linalg/diagonal-shift.js";
-import { allFinite, norm2, scaled } from "../../linalg/vector.js";
+import { multiply } from "../../linalg/sparse-matrix.js";
+import { allFinite, norm2 } from "../../linalg/vector.js";
 import { Point } from "../../problem/point.js";
 import { definedPointNear } from "../../problem/start.js";
 import { EqualityQp, type EqualityStep } from "../../subproblems/sqp/equality-qp.js";
+import { Projection } from "../../subproblems/sqp/projection.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues } from "../../support/option-schema.js";
 import type { Method, MethodContext, MethodRun } from "../method.js";
 import { switchingFilterOptions } from "./filter-options.js";
@@ -36,6 +37,9 @@ export const optimalityFilterSqp: Method<typeof OPTIONS> = {
   run,
 };
 
+/** α_min is 0 at a feasible point, and below this only rounding errors pass the Armijo test. */
+const SHORTEST_LENGTH = 1e-10;
+
 /** θ and ω. */
 function pairAt(point: Point, multipliers: Float64Array): Measures {
   return { violation: norm2(point.excess), objective: norm2(point.lagrangianGradient(multipliers)) ** 2 / 2 };
@@ -52,35 +56,40 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
   const filter = new SwitchingFilter({ ...options, largestViolation: 1e4 * Math.max(1, norm2(start.excess)) });
   const state = new SqpState(context, {
     start,
+    ignoresObjective: true,
     curvature: () => context.curvature(problem.functions.hessian ? "exact" : paperBfgs(context)),
     columns: () => ({ slope, shift: qp.shift, filter: filter.entries.length }),
     filter: () => filter.entries,
+    restart: () => filter.clear(),
+    norm: norm2,
     assess(point, multipliers) {
       const error = norm2(point.lagrangianGradient(multipliers)) / test.units.objective;
       return { error, isConverged: error <= test.tolerances.tolerance && test.isFeasible(point) };
     },
   });
   let slope: number | undefined;
-  const projection = new EqualityQp(checkpoint);
-  if (!problem.startMultipliers?.constraints && projection.factor(identityMatrix(start.x.length), start.jacobian)) {
-    state.multipliers = projection.solve(start.gradient).multipliers;
-  }
+  const projection = new Projection(checkpoint);
 
   function searchAlong({ direction, multipliers }: EqualityStep): PointSearch {
     const origin = pairAt(state.point, multipliers);
     slope = -2 * origin.objective; // (9), since H·p = −(g − A·y⁺)
     filter.begin({ ...origin, slope });
-    const probes = backtracking(state.point, direction, options.backtrackingFactor, filter.shortestLength); // (13)
+    const shortest = Math.max(filter.shortestLength, SHORTEST_LENGTH); // (13)
+    const probes = backtracking(state.point, direction, options.backtrackingFactor, shortest);
     return searchPoints(probes, ({ point, length }) => filter.judge(pairAt(point, multipliers), length)); // (7)–(11)
   }
 
+  /** (3). Departure: rows that contradict each other are met as nearly as they can be. */
   function newtonStep(mayShift: boolean): EqualityStep | undefined {
     const { point, hessian } = state;
     if (!qp.factor(hessian, point.jacobian, mayShift)) return undefined;
-    return qp.solve(point.gradient, scaled(-1, point.excess)); // (3)
+    return qp.solve(point.gradient, multiply(point.jacobian, projection.step(point, point.excess)));
   }
 
+  state.multipliers = projection.multipliers(start);
   return state.run(function* (): SqpIteration {
+    // The paper defines H by y⁺, which depends on H. The last y⁺ in its place can grow without bound; these cannot.
+    state.multipliers = projection.multipliers(state.point);
     let step = newtonStep(options.shiftHessian);
     if (!step) return state.failed();
     if (state.isSolution(step.multipliers)) return state.converged(step.multipliers);
@@ -95,6 +104,6 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     const { multipliers } = step;
     if (search.accepted?.type !== "f") filter.augment(); // (12)
     if (search.accepted || isFeasible) return yield* state.advance(search, multipliers);
-    return yield* state.restore((restored) => filter.admits(pairAt(restored, multipliers)));
+    return yield* state.restore((restored) => filter.admits(pairAt(restored, multipliers)), search);
   });
 }

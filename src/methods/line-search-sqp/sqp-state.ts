@@ -6,6 +6,7 @@ import {
   searchPoints,
 } from "../../globalization/line-search/point-search.js";
 import { restoreByLeastNorm } from "../../globalization/restoration/least-norm-restoration.js";
+import { leaveViolationSaddle } from "../../globalization/restoration/violation-saddle.js";
 import { isProgressBelowRounding } from "../../globalization/rounding.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { scaled } from "../../linalg/vector.js";
@@ -26,7 +27,13 @@ export interface SqpSetup {
   /** The method's own columns of the log, as they stand. They follow `type` and `alpha`. */
   readonly columns: () => Details;
   readonly filter?: () => readonly Measures[];
+  /** Makes the acceptance rule forget what it has seen. */
+  readonly restart?: () => void;
+  /** The method's norm of the violation. */
+  readonly norm: (excess: Float64Array) => number;
   readonly start?: Point;
+  /** The method never asks for the objective's value. */
+  readonly ignoresObjective?: boolean;
   /** The first-order error and whether it ends the run. By default the final check's test. */
   readonly assess?: (point: Point, multipliers: Float64Array) => { error: number; isConverged: boolean };
 }
@@ -34,6 +41,9 @@ export interface SqpSetup {
 /** Past this many variables the papers' dense BFGS matrix gives way to a limited-memory one. */
 const LARGEST_TEXTBOOK_BFGS = 1000;
 const MOST_RESTARTS = 20;
+/** A search has broken down when this many in a row backtrack to a length below this. */
+const MOST_CRAWLS = 10;
+const SLIVER = 1e-4;
 
 /** The papers' usual B: Powell's damped BFGS from the identity. */
 export function paperBfgs({ problem }: MethodContext): CurvatureKind {
@@ -41,9 +51,9 @@ export function paperBfgs({ problem }: MethodContext): CurvatureKind {
 }
 
 /** The user's choice of B or else the method's, kept positive definite. A `preference` for exact yields to BFGS. */
-export function convexCurvature(context: MethodContext, preference?: "exact"): () => Curvature {
+export function convexCurvature(context: MethodContext, preference?: "exact", stiffens = false): () => Curvature {
   const kind = preference && context.problem.functions.hessian ? preference : paperBfgs(context);
-  return () => new ConvexCurvature(context.curvature(kind), context.checkpoint);
+  return () => new ConvexCurvature(context.curvature(kind), context.checkpoint, stiffens);
 }
 
 /** What every line-search SQP method carries from one iteration to the next, and how its runs end. */
@@ -52,10 +62,12 @@ export class SqpState {
   multipliers: Float64Array;
   private curvature: Curvature;
   private matrix?: SymmetricMatrix;
-  /** Where the quasi-Newton matrix was last the identity. */
+  /** The point of the latest start or restart. */
   private origin: Point;
   private restorationSolver?: StepSolver;
   private isConverged = false;
+  /** How many searches in a row have kept only a sliver of the step. */
+  private crawls = 0;
 
   constructor(
     private readonly context: MethodContext,
@@ -81,20 +93,28 @@ export class SqpState {
   /** Repeats the iteration until it, or the stopping test, ends the run. */
   *run(iteration: () => SqpIteration): MethodRun {
     const { test, statistics } = this.context;
+    const { norm, ignoresObjective } = this.setup;
     yield this.record();
     while (!this.isConverged) {
       const outcome = yield* iteration();
       if (!outcome) continue;
-      if (outcome.reason !== "stalled") return outcome;
-      // Departure: the papers assume that B stays bounded and definite. When it does not, it starts afresh.
-      if (this.curvature.isExact || this.point === this.origin || statistics.restarts === MOST_RESTARTS) {
+      if (outcome.reason === "converged") return outcome;
+      const isFeasible = test.isFeasible(this.point);
+      const mayRestart = statistics.restarts < MOST_RESTARTS;
+      // Departure: the papers stop wherever the violation is stationary, which may be at its saddle or its maximum.
+      const lower = mayRestart && !isFeasible ? leaveViolationSaddle(this.point, norm, !ignoresObjective) : undefined;
+      // Departure: they also assume that B and the multipliers stay bounded. If the search breaks down, all start afresh.
+      if (!lower && (outcome.reason !== "stalled" || this.point === this.origin || !mayRestart)) {
         // The final check confirms infeasibility, or else calls the run stalled.
-        return test.isFeasible(outcome.point) ? outcome : { ...outcome, reason: "infeasible" };
+        return isFeasible ? outcome : { ...outcome, reason: "infeasible" };
       }
       statistics.restarts++;
+      this.moveTo(lower ?? this.point, new Float64Array(this.multipliers.length));
       this.curvature = this.setup.curvature();
-      this.matrix = undefined;
       this.origin = this.point;
+      this.crawls = 0;
+      this.setup.restart?.();
+      yield this.record(undefined, lower ? "saddle" : "restart");
     }
     return this.converged(this.multipliers);
   }
@@ -122,20 +142,35 @@ export class SqpState {
 
   /** Moves to the point that the search accepted, and reports the iteration. Without such a point the run stalls. */
   *advance(search: PointSearch, multipliers: Float64Array): SqpIteration {
-    if (search.accepted) this.moveTo(search.accepted.point, multipliers);
+    const { accepted, trials } = search;
+    if (accepted) this.moveTo(accepted.point, multipliers);
     yield this.record(search);
-    return search.accepted ? undefined : this.stalled("The line search found no acceptable point.", multipliers);
+    if (!accepted) return this.stalled("The line search found no acceptable point.", multipliers);
+    this.crawls = trials.length > 1 && accepted.length < SLIVER ? this.crawls + 1 : 0;
+    return this.crawls < MOST_CRAWLS ? undefined : this.stalled("The line search kept only a sliver of each step.");
   }
 
-  /** Lowers the violation until `isRestored`, and reports each step. The multipliers stay as they are. */
-  *restore(isRestored: (point: Point) => boolean): SqpIteration {
+  /**
+   * Lowers the violation until `isRestored`, and reports each step. The multipliers stay as they are.
+   * The trials of the `failed` search that led here are reported with the first step.
+   */
+  *restore(isRestored: (point: Point) => boolean, failed?: PointSearch): SqpIteration {
+    let earlier = failed?.trials ?? [];
     const { test, statistics } = this.context;
     this.restorationSolver ??= this.newSolver();
-    const restoration = restoreByLeastNorm(this.point, this.restorationSolver, test, isRestored);
+    const restoration = restoreByLeastNorm(
+      this.point,
+      this.restorationSolver,
+      test,
+      isRestored,
+      !this.setup.ignoresObjective,
+    );
     const outcome = yield* relay(restoration, (search) => {
       statistics.restorationIterations = (statistics.restorationIterations ?? 0) + 1;
       this.moveTo(search.accepted?.point ?? this.point, this.multipliers);
-      return this.record(search);
+      const trials = [...earlier, ...search.trials];
+      earlier = [];
+      return this.record({ ...search, trials });
     });
     if (outcome.isRestored) return undefined;
     if (!test.isFeasible(this.point)) return this.infeasible(scaled(-1, this.point.excess));

@@ -1,6 +1,6 @@
 import { Funnel } from "../../globalization/funnel.js";
 import { backtracking, decreasesEnough } from "../../globalization/line-search/point-search.js";
-import { clamp, dot } from "../../linalg/vector.js";
+import { clamp, dot, norm1 } from "../../linalg/vector.js";
 import { leastViolationModel, sumElasticStep } from "../../subproblems/sqp/elastic-step.js";
 import { steeredStep } from "../../subproblems/sqp/steered-step.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
@@ -49,6 +49,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
   const state: SqpState = new SqpState(context, {
     curvature: convexCurvature(context, "exact"),
     columns: () => ({ penalty: steered, funnel: funnel.bound, radius }),
+    norm: norm1,
   });
   const firstBound = options.funnelFactor * Math.max(1, state.point.violation);
   const funnel = new Funnel(firstBound, options.funnelShare, options.progressShare);

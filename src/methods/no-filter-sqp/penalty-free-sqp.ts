@@ -2,7 +2,7 @@ import { correctedModel } from "../../globalization/corrected-search.js";
 import { backtracking, decreasesEnough, withCorrection } from "../../globalization/line-search/point-search.js";
 import { ViolationCeiling } from "../../globalization/violation-ceiling.js";
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
-import { combine, dot, norm2, normInfinity } from "../../linalg/vector.js";
+import { combine, dot, norm1, norm2, normInfinity } from "../../linalg/vector.js";
 import { type ElasticStep, sumElasticStep } from "../../subproblems/sqp/elastic-step.js";
 import { isNegligible, type StepModel } from "../../subproblems/sqp/step-solver.js";
 import { FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
@@ -44,6 +44,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
   const state = new SqpState(context, {
     curvature: convexCurvature(context),
     columns: () => ({ ceiling: log.ceiling, residual: log.residual, penalty: log.penalty }),
+    norm: norm1,
   });
   const solver = state.newSolver();
   let elastic: { penalty: number; readonly largest: number } | undefined;

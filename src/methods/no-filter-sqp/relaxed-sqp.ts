@@ -4,12 +4,11 @@ import {
   type Probe,
   withCorrection,
 } from "../../globalization/line-search/point-search.js";
-import { identityMatrix } from "../../linalg/diagonal-shift.js";
 import { multiply } from "../../linalg/sparse-matrix.js";
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
 import { combine, dot, norm2, scaled } from "../../linalg/vector.js";
-import type { Point } from "../../problem/point.js";
 import { EqualityQp } from "../../subproblems/sqp/equality-qp.js";
+import { Projection } from "../../subproblems/sqp/projection.js";
 import { relaxedNormalStep } from "../../subproblems/sqp/relaxed-normal-step.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import { paperBfgs, type SqpIteration, SqpState } from "../line-search-sqp/sqp-state.js";
@@ -43,29 +42,27 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
   let cap = 0; // v_max; 0 until the first h-step
   let contraction = 0.9; // r
   let wasForViolation = false;
-  const state = new SqpState(context, {
+  const state: SqpState = new SqpState(context, {
     curvature: () => context.curvature(paperBfgs(context)),
     columns: () => ({ cap, contraction }),
+    restart() {
+      [cap, wasForViolation] = [0, false];
+      state.multipliers = projection.multipliers(state.point);
+    },
+    norm: norm2,
   });
-  const identity = identityMatrix(state.point.x.length);
-  const [projection, qp] = [new EqualityQp(checkpoint), new EqualityQp(checkpoint)];
-
-  /** The least-squares multipliers. It leaves the factors that the normal steps from this point need. */
-  function multipliersAt(point: Point): Float64Array {
-    projection.factor(identity, point.jacobian);
-    return projection.solve(point.gradient).multipliers;
-  }
+  const [projection, qp] = [new Projection(checkpoint), new EqualityQp(checkpoint)];
 
   /** base + d, where d solves (2.1)–(2.2) or, after a first step `base`, (4.4)–(4.5). */
   function stepFor(residual: Float64Array, base: Float64Array): Float64Array {
     const { point, hessian } = state;
-    const newton = projection.solve(undefined, scaled(-1, residual)).direction;
+    const newton = projection.step(point, residual);
     const normal = combine(base, 1, relaxedNormalStep(point.jacobian, residual, newton, options.normalLengthFactor));
     const gradient = combine(combine(point.gradient, qp.shift, normal), 1, multiplySymmetric(hessian, normal));
     return combine(normal, 1, qp.solve(gradient).direction);
   }
 
-  state.multipliers = multipliersAt(state.point);
+  state.multipliers = projection.multipliers(state.point);
   return state.run(function* (): SqpIteration {
     const { point, hessian, multipliers } = state;
     // Repair: the printed test on ‖Ah‖ also stops at every feasible point.
@@ -104,6 +101,6 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
       contraction = accepted.violation / before;
     }
     if (accepted) wasForViolation = accepted.type === "h";
-    return yield* state.advance(search, accepted ? multipliersAt(accepted.point) : multipliers);
+    return yield* state.advance(search, accepted ? projection.multipliers(accepted.point) : multipliers);
   });
 }

@@ -41,7 +41,11 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
   const norm = VIOLATION_NORMS[options.norm];
   let { penalty } = options;
   let share: number | undefined; // τ
-  const state = new SqpState(context, { curvature: convexCurvature(context), columns: () => ({ share, penalty }) });
+  const state = new SqpState(context, {
+    curvature: convexCurvature(context),
+    columns: () => ({ share, penalty }),
+    norm: norm.of,
+  });
   const [normalSolver, solver] = [state.newSolver(), state.newSolver()];
 
   return state.run(function* (): SqpIteration {

@@ -9,8 +9,6 @@ export interface Curvature {
    * The matrix keeps its pattern, and the next call overwrites it.
    */
   at(point: Point, multipliers: Float64Array, objectiveWeight?: number): SymmetricMatrix;
-  /** Moves an approximation to this point without learning from the step. */
-  skipTo?(point: Point): void;
 }
 
 export const CURVATURE_KINDS = [

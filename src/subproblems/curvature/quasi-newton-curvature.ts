@@ -24,10 +24,6 @@ export class QuasiNewtonCurvature implements Curvature {
     if (normInfinity(step) > 0 && allFinite(change)) approximation.learn({ step, change });
     return approximation.matrix;
   }
-
-  skipTo(point: Point): void {
-    this.previous = point;
-  }
 }
 
 /** Differences are taken term by term, so that large multipliers on linear terms add no rounding error. */
