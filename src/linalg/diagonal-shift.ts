@@ -12,10 +12,10 @@ export function identityMatrix(size: number): SymmetricMatrix {
   return symmetricFromLower(withValues(diagonal, filled(size, 1)));
 }
 
-/** A function that gives H plus a diagonal for matrices with this one's pattern. Each call overwrites the answer before. */
+/** A function that gives H + δ·I, or H plus a diagonal, for matrices with this one's pattern. Each call overwrites the answer before. */
 export function diagonalShifter({
   lower,
-}: SymmetricMatrix): (matrix: SymmetricMatrix, diagonal: Float64Array) => SymmetricMatrix {
+}: SymmetricMatrix): (matrix: SymmetricMatrix, diagonal: Float64Array | number) => SymmetricMatrix {
   const size = lower.rows;
   const count = lower.columnIndex.length;
   const withDiagonal = (indices: Int32Array): Int32Array =>
@@ -30,7 +30,8 @@ export function diagonalShifter({
   return (matrix, diagonal) => {
     sum.values.fill(0);
     for (let k = 0; k < count; k++) sum.values[position[k]] = matrix.lower.values[k];
-    for (let j = 0; j < size; j++) sum.values[position[count + j]] += diagonal[j];
+    for (let j = 0; j < size; j++)
+      sum.values[position[count + j]] += typeof diagonal === "number" ? diagonal : diagonal[j];
     return { ...matrix, lower: sum };
   };
 }

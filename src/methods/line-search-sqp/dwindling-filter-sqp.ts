@@ -7,15 +7,16 @@ import {
   type Probe,
   withCorrection,
 } from "../../globalization/line-search/point-search.js";
-import { clamp, combine, dot, norm2, normInfinity, scaled } from "../../linalg/vector.js";
+import { clamp, combine, dot, norm2, scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
-import { leastViolationModel, maxElasticStep } from "../../subproblems/sqp/elastic-step.js";
+import { leastViolationModel, maxElasticStep, VIOLATION_NORMS } from "../../subproblems/sqp/elastic-step.js";
 import { rowBoundsAt } from "../../subproblems/sqp/linearization.js";
 import { isNegligible } from "../../subproblems/sqp/step-solver.js";
 import { valueOfRow, WorkingBasis } from "../../subproblems/sqp/working-basis.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";
-import { convexCurvature, type SqpIteration, SqpState } from "./sqp-state.js";
+import { convexCurvature } from "./paper-curvature.js";
+import { type SqpIteration, SqpState } from "./sqp-state.js";
 
 const OPTIONS = {
   violationMargin: numberOption(0.5, FRACTION, "γ_h: the share of h that a full step must remove,"),
@@ -51,7 +52,6 @@ export const dwindlingFilterSqp: Method<typeof OPTIONS> = {
 
 /** Algorithms 2.1 and 4.1. */
 function run(context: MethodContext, options: Options): MethodRun {
-  const { test } = context;
   const filter = new Filter();
   let relaxation: number | undefined;
   let { radius } = options;
@@ -61,7 +61,7 @@ function run(context: MethodContext, options: Options): MethodRun {
     columns: () => ({ along, relaxation, radius, filter: filter.entries.length }),
     filter: () => filter.entries,
     restart: () => filter.clear(),
-    norm: normInfinity,
+    norm: VIOLATION_NORMS.max,
   });
   const ceiling = { violation: 1e4 * Math.max(1, state.point.largestViolation), objective: -Infinity }; // h̃
   const [solver, linearSolver] = [state.newSolver(), state.newSolver()];
@@ -73,7 +73,7 @@ function run(context: MethodContext, options: Options): MethodRun {
     if (iterate.violation > 0) {
       const least = maxElasticStep(linearSolver, leastViolationModel(point, radius)); // (2.5), (2.6)
       if (least.status !== "optimal") return state.failed();
-      if (test.isLocallyInfeasible(point, least.rowMultipliers)) return state.infeasible(least.rowMultipliers);
+      if (state.isInfeasible(least)) return state.infeasible(least.rowMultipliers);
       // The LP's own step may be the only one that meets its bound, so rounding needs some room.
       shift = least.violation + 1e-9 * Math.min(least.violation, iterate.violation - least.violation);
     }

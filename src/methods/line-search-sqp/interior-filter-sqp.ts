@@ -22,7 +22,8 @@ import {
 } from "../../support/option-schema.js";
 import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";
 import { switchingFilterOptions } from "./filter-options.js";
-import { convexCurvature, type SqpIteration, SqpState } from "./sqp-state.js";
+import { convexCurvature } from "./paper-curvature.js";
+import { type SqpIteration, SqpState } from "./sqp-state.js";
 
 const OPTIONS = {
   variant: choiceOption("monotone", ["monotone", "nonmonotone", "merit"], "What accepts a trial point."),
@@ -58,6 +59,9 @@ export const interiorFilterSqp: Method<typeof OPTIONS> = {
 const SHORTEST_RESTORATION = 1e-10;
 const MOST_RESTORATION_STEPS = 20;
 
+/** So small a violation is not why a QP has failed. */
+const ROUNDING_VIOLATION = 1e-12;
+
 interface Step {
   readonly direction: Float64Array;
   /** π, by rows. */
@@ -81,7 +85,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
       lambda.fill(0);
       if (merit) merit.penalty = 0;
     },
-    norm: norm2,
+    norm: { of: norm2 },
   });
   const scale = Math.max(1, norm2(state.point.excess));
   const largestViolation = options.largestViolationFactor * scale;
@@ -155,7 +159,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
       ); // (9)–(11), (15)–(17)
       if (search.accepted?.type === "h") filter.augment(); // (13), (18)
       if (search.accepted || test.isFeasible(point)) return yield* advance(search, step);
-    } else if (point.violation === 0) {
+    } else if (point.largestViolation <= ROUNDING_VIOLATION) {
       return state.failed();
     }
 

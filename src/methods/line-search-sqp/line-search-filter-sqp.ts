@@ -1,13 +1,14 @@
 import type { Measures } from "../../globalization/filter.js";
 import { backtracking, type PointSearch } from "../../globalization/line-search/point-search.js";
 import { SwitchingFilter } from "../../globalization/line-search/switching-filter.js";
-import { dot, norm1, norm2, normInfinity } from "../../linalg/vector.js";
+import { dot, norm1, norm2 } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
-import { leastViolationModel, maxElasticStep } from "../../subproblems/sqp/elastic-step.js";
+import { leastViolationModel, maxElasticStep, VIOLATION_NORMS } from "../../subproblems/sqp/elastic-step.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";
 import { switchingFilterOptions } from "./filter-options.js";
-import { convexCurvature, type SqpIteration, SqpState } from "./sqp-state.js";
+import { convexCurvature } from "./paper-curvature.js";
+import { type SqpIteration, SqpState } from "./sqp-state.js";
 
 const OPTIONS = {
   penalty: numberOption(111, POSITIVE, "b₁: the first price of the elastic variable t."),
@@ -51,7 +52,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     columns: () => ({ elastic, penalty, filter: filter.entries.length }),
     filter: () => filter.entries,
     restart: () => filter.clear(),
-    norm: normInfinity,
+    norm: VIOLATION_NORMS.max,
   });
   const largestViolation = Math.max(options.violationBound, 10 * state.point.largestViolation);
   const filter = new SwitchingFilter({ ...options, slopeExponent: 1, minimumStepFactor: 1, largestViolation });
@@ -74,7 +75,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
       // Step 3. Departure: the paper's null iterations never end where θ is stationary, and crawl if λ is large.
       if (nullIterations++ === 0) {
         const least = maxElasticStep(linearSolver, leastViolationModel(point, 1));
-        if (test.isLocallyInfeasible(point, least.rowMultipliers)) return state.infeasible(least.rowMultipliers);
+        if (state.isInfeasible(least)) return state.infeasible(least.rowMultipliers);
       }
       penalty = nullIterations > NULL_PATIENCE ? 10 * penalty : nextPenalty;
       yield state.record(undefined, "null");

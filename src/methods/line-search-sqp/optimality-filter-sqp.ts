@@ -10,7 +10,8 @@ import { Projection } from "../../subproblems/sqp/projection.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues } from "../../support/option-schema.js";
 import type { Method, MethodContext, MethodRun } from "../method.js";
 import { switchingFilterOptions } from "./filter-options.js";
-import { paperBfgs, type SqpIteration, SqpState } from "./sqp-state.js";
+import { paperBfgs } from "./paper-curvature.js";
+import { type SqpIteration, SqpState } from "./sqp-state.js";
 
 const OPTIONS = {
   ...switchingFilterOptions({
@@ -31,7 +32,7 @@ export const optimalityFilterSqp: Method<typeof OPTIONS> = {
   summary: "Line-search SQP for equalities whose filter holds the Lagrangian's gradient and never the objective",
   reference:
     "Pei, Dong and Kong, A penalty-free algorithm for solving nonlinear equality constrained optimization (2021)",
-  accepts: ["unconstrained", "equalities"],
+  accepts: ["equalities"],
   scaling: "none",
   options: OPTIONS,
   run,
@@ -61,7 +62,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     columns: () => ({ slope, shift: qp.shift, filter: filter.entries.length }),
     filter: () => filter.entries,
     restart: () => filter.clear(),
-    norm: norm2,
+    norm: { of: norm2 },
     assess(point, multipliers) {
       const error = norm2(point.lagrangianGradient(multipliers)) / test.units.objective;
       return { error, isConverged: error <= test.tolerances.tolerance && test.isFeasible(point) };

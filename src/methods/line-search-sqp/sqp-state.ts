@@ -9,10 +9,11 @@ import { restoreByLeastNorm } from "../../globalization/restoration/least-norm-r
 import { leaveViolationSaddle } from "../../globalization/restoration/violation-saddle.js";
 import { isProgressBelowRounding } from "../../globalization/rounding.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
-import { scaled } from "../../linalg/vector.js";
+import { normInfinity, scaled } from "../../linalg/vector.js";
+import { INFEASIBILITY_TOLERANCE, measureInfeasibility } from "../../problem/check/infeasibility.js";
 import type { Point } from "../../problem/point.js";
-import { ConvexCurvature } from "../../subproblems/curvature/convex-curvature.js";
-import type { Curvature, CurvatureKind } from "../../subproblems/curvature/curvature.js";
+import type { Curvature } from "../../subproblems/curvature/curvature.js";
+import { type ElasticStep, leastViolationModel, type ViolationNorm } from "../../subproblems/sqp/elastic-step.js";
 import { StepSolver } from "../../subproblems/sqp/step-solver.js";
 import { type Iteration, type MethodContext, type MethodRun, type Outcome, relay } from "../method.js";
 
@@ -29,8 +30,8 @@ export interface SqpSetup {
   readonly filter?: () => readonly Measures[];
   /** Makes the acceptance rule forget what it has seen. */
   readonly restart?: () => void;
-  /** The method's norm of the violation. */
-  readonly norm: (excess: Float64Array) => number;
+  /** The method's norm of the violation, with its subproblem if that is an LP. */
+  readonly norm: Pick<ViolationNorm, "of"> & Partial<ViolationNorm>;
   readonly start?: Point;
   /** The method never asks for the objective's value. */
   readonly ignoresObjective?: boolean;
@@ -38,23 +39,10 @@ export interface SqpSetup {
   readonly assess?: (point: Point, multipliers: Float64Array) => { error: number; isConverged: boolean };
 }
 
-/** Past this many variables the papers' dense BFGS matrix gives way to a limited-memory one. */
-const LARGEST_TEXTBOOK_BFGS = 1000;
 const MOST_RESTARTS = 20;
 /** A search has broken down when this many in a row backtrack to a length below this. */
 const MOST_CRAWLS = 10;
 const SLIVER = 1e-4;
-
-/** The papers' usual B: Powell's damped BFGS from the identity. */
-export function paperBfgs({ problem }: MethodContext): CurvatureKind {
-  return problem.start.length <= LARGEST_TEXTBOOK_BFGS ? "textbook-bfgs" : "limited-memory";
-}
-
-/** The user's choice of B or else the method's, kept positive definite. A `preference` for exact yields to BFGS. */
-export function convexCurvature(context: MethodContext, preference?: "exact", stiffens = false): () => Curvature {
-  const kind = preference && context.problem.functions.hessian ? preference : paperBfgs(context);
-  return () => new ConvexCurvature(context.curvature(kind), context.checkpoint, stiffens);
-}
 
 /** What every line-search SQP method carries from one iteration to the next, and how its runs end. */
 export class SqpState {
@@ -92,31 +80,17 @@ export class SqpState {
 
   /** Repeats the iteration until it, or the stopping test, ends the run. */
   *run(iteration: () => SqpIteration): MethodRun {
-    const { test, statistics } = this.context;
-    const { norm, ignoresObjective } = this.setup;
     yield this.record();
     while (!this.isConverged) {
       const outcome = yield* iteration();
-      if (!outcome) continue;
-      if (outcome.reason === "converged") return outcome;
-      const isFeasible = test.isFeasible(this.point);
-      const mayRestart = statistics.restarts < MOST_RESTARTS;
-      // Departure: the papers stop wherever the violation is stationary, which may be at its saddle or its maximum.
-      const lower = mayRestart && !isFeasible ? leaveViolationSaddle(this.point, norm, !ignoresObjective) : undefined;
-      // Departure: they also assume that B and the multipliers stay bounded. If the search breaks down, all start afresh.
-      if (!lower && (outcome.reason !== "stalled" || this.point === this.origin || !mayRestart)) {
-        // The final check confirms infeasibility, or else calls the run stalled.
-        return isFeasible ? outcome : { ...outcome, reason: "infeasible" };
-      }
-      statistics.restarts++;
-      this.moveTo(lower ?? this.point, new Float64Array(this.multipliers.length));
-      this.curvature = this.setup.curvature();
-      this.origin = this.point;
-      this.crawls = 0;
-      this.setup.restart?.();
-      yield this.record(undefined, lower ? "saddle" : "restart");
+      if (outcome && (outcome.reason === "converged" || !(yield* this.restart(outcome)))) return this.classify(outcome);
     }
     return this.converged(this.multipliers);
+  }
+
+  /** Whether this step, which minimizes the linearized violation, shows that the iterate's is stationary. */
+  isInfeasible(step: ElasticStep): boolean {
+    return this.gainsNothing(step) && this.context.test.isLocallyInfeasible(this.point, step.rowMultipliers);
   }
 
   /** Whether the iterate is a solution with these multipliers. */
@@ -173,7 +147,8 @@ export class SqpState {
       return this.record({ ...search, trials });
     });
     if (outcome.isRestored) return undefined;
-    if (!test.isFeasible(this.point)) return this.infeasible(scaled(-1, this.point.excess));
+    const weights = scaled(-1, this.point.excess);
+    if (test.isLocallyInfeasible(this.point, weights)) return this.infeasible(weights);
     return this.stalled("Restoration found no point that the filter accepts.");
   }
 
@@ -184,6 +159,10 @@ export class SqpState {
   }
 
   record(search?: PointSearch, type = search?.accepted?.type): Iteration {
+    // A constant objective needs no multipliers, and at degenerate constraints a QP's are wild.
+    if (normInfinity(this.point.gradient) === 0 && this.context.test.isFeasible(this.point)) {
+      this.multipliers = new Float64Array(this.multipliers.length);
+    }
     const { point, multipliers, setup } = this;
     const accepted = search?.accepted;
     const { error, isConverged } = this.assess(multipliers);
@@ -206,6 +185,41 @@ export class SqpState {
 
   failed(): Outcome {
     return this.stalled("A subproblem could not be solved.");
+  }
+
+  /**
+   * Departure: the papers assume that B and the multipliers stay bounded, and stop wherever the violation is
+   * stationary. A run that has stalled since its last start, or sits at a saddle of the violation, starts afresh.
+   */
+  private *restart({ reason }: Outcome): MethodRun<boolean> {
+    const { point, context, setup } = this;
+    if (context.statistics.restarts === MOST_RESTARTS) return false;
+    const isFeasible = context.test.isFeasible(point);
+    const lower = isFeasible ? undefined : leaveViolationSaddle(point, setup.norm.of, !setup.ignoresObjective);
+    if (!lower && (reason !== "stalled" || point === this.origin)) return false;
+    context.statistics.restarts++;
+    this.moveTo(lower ?? point, new Float64Array(this.multipliers.length));
+    this.curvature = setup.curvature();
+    this.origin = this.point;
+    this.crawls = 0;
+    setup.restart?.();
+    yield this.record(undefined, lower ? "saddle" : "restart");
+    return true;
+  }
+
+  /** A stall at a stationary point of the violation, in the method's norm or in ℓ2, is a claim of infeasibility. */
+  private classify(outcome: Outcome): Outcome {
+    const { point } = this;
+    if (outcome.reason !== "stalled" || this.context.test.isFeasible(point)) return outcome;
+    const least = this.setup.norm.step?.(this.newSolver(), leastViolationModel(point, 1));
+    const candidates = [scaled(-1, point.excess), ...(least && this.gainsNothing(least) ? [least.rowMultipliers] : [])];
+    const weights = candidates.find((candidate) => measureInfeasibility(point, candidate) <= INFEASIBILITY_TOLERANCE);
+    return weights ? this.infeasible(weights) : outcome;
+  }
+
+  /** The multipliers alone do not tell: those of any inconsistent linearization look like a stationary point's. */
+  private gainsNothing(step: ElasticStep): boolean {
+    return step.violation >= (1 - INFEASIBILITY_TOLERANCE) * this.setup.norm.of(this.point.excess);
   }
 
   private assess(multipliers: Float64Array): { error: number; isConverged: boolean } {

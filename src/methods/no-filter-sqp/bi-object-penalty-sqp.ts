@@ -1,10 +1,11 @@
 import { Funnel } from "../../globalization/funnel.js";
 import { backtracking, decreasesEnough } from "../../globalization/line-search/point-search.js";
-import { clamp, dot, norm1 } from "../../linalg/vector.js";
-import { leastViolationModel, sumElasticStep } from "../../subproblems/sqp/elastic-step.js";
+import { clamp, dot } from "../../linalg/vector.js";
+import { leastViolationModel, sumElasticStep, VIOLATION_NORMS } from "../../subproblems/sqp/elastic-step.js";
 import { steeredStep } from "../../subproblems/sqp/steered-step.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
-import { convexCurvature, type SqpIteration, SqpState } from "../line-search-sqp/sqp-state.js";
+import { convexCurvature } from "../line-search-sqp/paper-curvature.js";
+import { type SqpIteration, SqpState } from "../line-search-sqp/sqp-state.js";
 import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";
 
 const OPTIONS = {
@@ -49,7 +50,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
   const state: SqpState = new SqpState(context, {
     curvature: convexCurvature(context, "exact"),
     columns: () => ({ penalty: steered, funnel: funnel.bound, radius }),
-    norm: norm1,
+    norm: VIOLATION_NORMS.sum,
   });
   const firstBound = options.funnelFactor * Math.max(1, state.point.violation);
   const funnel = new Funnel(firstBound, options.funnelShare, options.progressShare);
@@ -61,7 +62,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     const step = steeredStep(solver, { point, hessian, penalty }, options, () => {
       const least = sumElasticStep(linearSolver, leastViolationModel(point, radius)); // (2.7)
       weights = least.rowMultipliers;
-      return context.test.isLocallyInfeasible(point, weights) ? undefined : Math.min(least.violation, point.violation);
+      return state.isInfeasible(least) ? undefined : Math.min(least.violation, point.violation);
     }); // Steps 1–5
     if (!step) return state.infeasible(weights);
     if (step.status !== "optimal") return state.failed();

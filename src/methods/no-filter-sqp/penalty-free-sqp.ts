@@ -2,11 +2,12 @@ import { correctedModel } from "../../globalization/corrected-search.js";
 import { backtracking, decreasesEnough, withCorrection } from "../../globalization/line-search/point-search.js";
 import { ViolationCeiling } from "../../globalization/violation-ceiling.js";
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
-import { combine, dot, norm1, norm2, normInfinity } from "../../linalg/vector.js";
-import { type ElasticStep, sumElasticStep } from "../../subproblems/sqp/elastic-step.js";
+import { combine, dot, norm2, normInfinity } from "../../linalg/vector.js";
+import { type ElasticStep, sumElasticStep, VIOLATION_NORMS } from "../../subproblems/sqp/elastic-step.js";
 import { isNegligible, type StepModel } from "../../subproblems/sqp/step-solver.js";
 import { FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
-import { convexCurvature, type SqpIteration, SqpState } from "../line-search-sqp/sqp-state.js";
+import { convexCurvature } from "../line-search-sqp/paper-curvature.js";
+import { type SqpIteration, SqpState } from "../line-search-sqp/sqp-state.js";
 import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";
 
 const OPTIONS = {
@@ -44,7 +45,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
   const state = new SqpState(context, {
     curvature: convexCurvature(context),
     columns: () => ({ ceiling: log.ceiling, residual: log.residual, penalty: log.penalty }),
-    norm: norm1,
+    norm: VIOLATION_NORMS.sum,
   });
   const solver = state.newSolver();
   let elastic: { penalty: number; readonly largest: number } | undefined;
@@ -72,7 +73,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     if (step.status !== "optimal") return state.failed();
     const { direction, rowMultipliers: multipliers, penalty } = step;
     if (state.isSolution(multipliers)) return state.converged(multipliers);
-    if (penalty && context.test.isLocallyInfeasible(point, multipliers)) return state.infeasible(multipliers);
+    if (penalty && state.isInfeasible(step)) return state.infeasible(multipliers);
 
     const product = multiplySymmetric(hessian, direction);
     const residual = norm2(product); // N_k of (7), since g + A·λ = −B·d

@@ -11,7 +11,8 @@ import { EqualityQp } from "../../subproblems/sqp/equality-qp.js";
 import { Projection } from "../../subproblems/sqp/projection.js";
 import { relaxedNormalStep } from "../../subproblems/sqp/relaxed-normal-step.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
-import { paperBfgs, type SqpIteration, SqpState } from "../line-search-sqp/sqp-state.js";
+import { paperBfgs } from "../line-search-sqp/paper-curvature.js";
+import { type SqpIteration, SqpState } from "../line-search-sqp/sqp-state.js";
 import type { Method, MethodContext, MethodRun } from "../method.js";
 
 const OPTIONS = {
@@ -30,7 +31,7 @@ export const relaxedSqp: Method<typeof OPTIONS> = {
   id: "relaxed-sqp",
   summary: "Line-search SQP for equalities of any rank, with relaxed linearizations and no penalty or filter",
   reference: "Liu and Yuan, SIAM J. Optim. 21 (2011) 545–571",
-  accepts: ["unconstrained", "equalities"],
+  accepts: ["equalities"],
   scaling: "none",
   options: OPTIONS,
   run,
@@ -49,7 +50,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
       [cap, wasForViolation] = [0, false];
       state.multipliers = projection.multipliers(state.point);
     },
-    norm: norm2,
+    norm: { of: norm2 },
   });
   const [projection, qp] = [new Projection(checkpoint), new EqualityQp(checkpoint)];
 

@@ -6,7 +6,8 @@ import type { Point } from "../../problem/point.js";
 import { VIOLATION_NORMS } from "../../subproblems/sqp/elastic-step.js";
 import { excessAlong, type RowBounds, rowBoundsAt } from "../../subproblems/sqp/linearization.js";
 import { choiceOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
-import { convexCurvature, type SqpIteration, SqpState } from "../line-search-sqp/sqp-state.js";
+import { convexCurvature } from "../line-search-sqp/paper-curvature.js";
+import { type SqpIteration, SqpState } from "../line-search-sqp/sqp-state.js";
 import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";
 
 const OPTIONS = {
@@ -44,7 +45,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
   const state = new SqpState(context, {
     curvature: convexCurvature(context),
     columns: () => ({ share, penalty }),
-    norm: norm.of,
+    norm,
   });
   const [normalSolver, solver] = [state.newSolver(), state.newSolver()];
 
@@ -59,7 +60,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     const feasibility = { point, hessian, penalty, rowBounds: near, gradient: new Float64Array(gradient.length) };
     const normal = violation > 0 ? norm.step(normalSolver, { ...feasibility, radius: options.radius }) : undefined;
     if (normal && normal.status !== "optimal") return state.failed();
-    if (normal && context.test.isLocallyInfeasible(point, normal.rowMultipliers)) {
+    if (normal && state.isInfeasible(normal)) {
       return state.infeasible(normal.rowMultipliers);
     }
     const first = normal?.direction ?? feasibility.gradient;

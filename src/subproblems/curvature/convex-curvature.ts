@@ -2,7 +2,7 @@ import { diagonalShifter } from "../../linalg/diagonal-shift.js";
 import { stackRows } from "../../linalg/sparse-blocks.js";
 import { emptyPattern, withValues } from "../../linalg/sparse-matrix.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
-import { filled, norm2, normInfinity, scaled } from "../../linalg/vector.js";
+import { norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { KktSystem } from "../kkt/kkt-system.js";
 import type { Curvature } from "./curvature.js";
@@ -45,7 +45,7 @@ export class ConvexCurvature implements Curvature {
     const normals = this.stiffens && this.isExact ? activeNormals(point, multipliers) : undefined;
     const outer = normals ? stackRows(hessian.outer, point.jacobian) : hessian.outer;
     const modified = (stiffness: number, shift = 0): SymmetricMatrix => {
-      if (!normals) return shifter(hessian, filled(point.x.length, shift));
+      if (!normals) return shifter(hessian, shift);
       const outerWeights = Float64Array.from([...hessian.outerWeights, ...scaled(stiffness, normals.rows)]);
       const diagonal = normals.bounds.map((weight) => stiffness * weight + shift);
       return shifter({ lower: hessian.lower, outer, outerWeights }, diagonal);
