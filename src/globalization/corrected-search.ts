@@ -1,5 +1,5 @@
 import { multiply } from "../linalg/sparse-matrix.js";
-import { combine } from "../linalg/vector.js";
+import { allFinite, combine } from "../linalg/vector.js";
 import type { Point } from "../problem/point.js";
 import type { Step, StepModel, StepSolver } from "../subproblems/sqp/step-solver.js";
 import type { Trial } from "./filter.js";
@@ -49,7 +49,8 @@ export function searchWithCorrections(
     candidates.push(candidate);
     if (!rejection) return { candidates, accepted: candidate, contraction };
 
-    const isWorthCorrecting = violation > rules.smallViolation && violation < Infinity;
+    // The judge's measure may leave rows out, as in phase I, so it does not tell whether all are finite.
+    const isWorthCorrecting = violation > rules.smallViolation && allFinite(point.constraints);
     if (!isWorthCorrecting || contraction > rules.contractionLimit || candidates.length > rules.correctionLimit) break;
     step = solver.solve(correctedModel(model, point, step.direction));
   }

@@ -59,8 +59,9 @@ export function* phaseOne(
   { test, solver, curvature, rules, isRestored }: PhaseOneParts,
 ): Generator<PhaseOneIteration, PhaseOneOutcome, undefined> {
   const gradient = new Float64Array(start.x.length);
-  const nonlinearPenalty = Float64Array.from(start.problem.functions.constraintDegree, (degree) =>
-    degree === Degree.Linear ? Infinity : 1,
+  // Linear rows that are met stay so. Any others are elastic, or the LP might have no solution within the radius.
+  const elasticPenalty = Float64Array.from(start.problem.functions.constraintDegree, (degree, i) =>
+    degree === Degree.Linear && Math.abs(start.excess[i]) <= rules.smallViolation ? Infinity : 1,
   );
   const filter = new CornerFilter(Math.max(100, 1.25 * start.violation), rules);
   let point = start;
@@ -71,7 +72,7 @@ export function* phaseOne(
 
   for (;;) {
     // J is renewed at every iteration, by the LP that minimizes the ℓ1 violation.
-    const least = solver.solve({ point, radius, gradient, rowPenalty: nonlinearPenalty });
+    const least = solver.solve({ point, radius, gradient, rowPenalty: elasticPenalty });
     const unmet = least.unmetRows;
     const isConsistent = least.status === "optimal" && !unmet.some((side) => side !== 0);
     const isNewSplit = sides?.some((side, i) => side !== unmet[i]) ?? false;

@@ -77,6 +77,12 @@ export class FunnelRules implements FunnelLimits {
     if (type === "c") this.funnel.tighten(before, after); // (2.39)
   }
 
+  /** After a move outside the paper's rules that lowered v: the funnel narrows, and the radii start afresh. */
+  jump(before: number, after: number): void {
+    this.funnel.tighten(before, after);
+    this.objectiveRadius = this.violationRadius = Math.min(this.options.radius, this.options.largestRadius);
+  }
+
   /** Steps 6.5 and 7.5: the radius after a failure. */
   shrink({ type, step }: FunnelVerdict): void {
     const { shrinkFactor } = this.options;

@@ -1,3 +1,5 @@
+import { pairOf } from "../../globalization/filter.js";
+import { ViolationMinimizer } from "../../globalization/restoration/violation-minimizer.js";
 import { norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import { SlackPoint } from "../../problem/reformulation/slack-form.js";
 import { type LocalModel, modelAt } from "../../subproblems/composite/local-model.js";
@@ -57,6 +59,16 @@ function* run(context: MethodContext, options: FunnelOptions): MethodRun {
     return (isCritical && norm2(model.residual) <= tolerance) || isLost(step) ? undefined : step;
   };
 
+  /** Departure: π_v = 0 also holds at a saddle point of v, which is left along its negative curvature. */
+  function* leaveSaddle(): MethodRun<boolean> {
+    const lower = new ViolationMinimizer(context).belowSaddle(iterate);
+    if (!lower) return false;
+    rules.jump(iterate.violation, lower.violation);
+    iterate = lower;
+    yield { ...record("saddle", "full"), trials: [pairOf(lower)] };
+    return true;
+  }
+
   yield record();
   let isInFullSpace = false;
   let idleIterations = 0;
@@ -65,6 +77,7 @@ function* run(context: MethodContext, options: FunnelOptions): MethodRun {
     const weights = scaled(-1, iterate.residual);
     // (2.10). Departure: the start gets one step, since it may be a maximum of the violation.
     if (!isStart && test.isLocallyInfeasible(point, weights)) {
+      if (yield* leaveSaddle()) continue;
       return { reason: "infeasible", point, multipliers: weights };
     }
 
@@ -81,6 +94,7 @@ function* run(context: MethodContext, options: FunnelOptions): MethodRun {
     idleIterations = step.length === 0 ? idleIterations + 1 : 0;
     if (isLost(step) || idleIterations > MOST_MULTIPLIER_ITERATIONS) {
       if (test.isFeasible(point)) return { ...answer, reason: "stalled", note: "The step became too small." };
+      if (yield* leaveSaddle()) continue;
       return { reason: "infeasible", point, multipliers: weights };
     }
     if (step.length === 0) {

@@ -1,4 +1,4 @@
-import { Filter, type Measures, pairOf, slopingEnvelope } from "../../globalization/filter.js";
+import { type Envelope, Filter, type Measures, pairOf, slopingEnvelope } from "../../globalization/filter.js";
 import { PHASE_ONE_RULES, phaseOne, SMALLEST_RADIUS } from "../../globalization/restoration/phase-one.js";
 import { isProgressBelowRounding } from "../../globalization/rounding.js";
 import type { Point } from "../../problem/point.js";
@@ -12,25 +12,31 @@ import {
   type OptionValues,
   POSITIVE,
 } from "../../support/option-schema.js";
-import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun, relay } from "../method.js";
+import { ANY_PROBLEM, type Iteration, type Method, type MethodContext, type MethodRun, relay } from "../method.js";
 
 const OPTIONS = {
   memory: numberOption(2, COUNT, "M: how many entries may block a local step, and how far back its reference looks."),
   radius: numberOption(10, POSITIVE, "ρ⁰: the initial trust-region radius."),
   radiusFloor: numberOption(1e-4, POSITIVE, "ρ°: the least radius after an accepted step."),
-  largestRadius: numberOption(Infinity, POSITIVE, "ρ_max."),
+  largestRadius: numberOption(
+    1e30,
+    { above: 0, below: Infinity },
+    "ρ_max. The paper's is ∞, which a long run would reach and never halve.",
+  ),
   reductionShare: numberOption(0.1, FRACTION, "σ: the share of the predicted reduction that is required."),
   violationShare: numberOption(0.999, FRACTION, "β of the envelope (2.5)."),
   objectiveMargin: numberOption(0.001, FRACTION, "γ of the envelope (2.5)."),
   switchingFactor: numberOption(1, POSITIVE, "ζ of the switching condition (2.7)."),
   switchingPower: numberOption(2, { atLeast: 2, atMost: 3 }, "τ of the switching condition (2.7)."),
+  violationBound: numberOption(100, POSITIVE, "u: the violation may always rise to this."),
+  violationBoundFactor: numberOption(1.25, { atLeast: 1 }, "Or to this multiple of the first violation."),
   stepShare: numberOption(1, POSITIVE, "ξ: caps the required reduction at ξ‖d‖² in (2.8)."),
   nonmonotoneGlobalFilter: booleanOption(false, "Let the global filter tolerate M blockers too, as FASTr does."),
   unrestrictedLocalSteps: booleanOption(
     true,
     "Fail a local step that reaches the radius, as the text says; the listing does not.",
   ),
-  movingAnchor: booleanOption(false, "Move the anchor up to each local iterate that the global filter accepts."),
+  movingAnchor: booleanOption(true, "Move the anchor up to each local iterate that the global filter accepts."),
 };
 type Options = OptionValues<typeof OPTIONS>;
 
@@ -71,7 +77,7 @@ function* run(context: MethodContext, options: Options): MethodRun {
   /** Set in local mode only: x_g and ρ_g. */
   let anchor: { iterate: Iterate; radius: number } | undefined;
   const rules = new AcceptanceRules(options, current.point.violation);
-  const details = (mode?: string, step?: number) => ({
+  const details = (mode?: string, step?: number): Iteration["details"] => ({
     radius,
     step,
     mode,
@@ -96,6 +102,8 @@ function* run(context: MethodContext, options: Options): MethodRun {
       const outcome = yield* relay(restoration, (state) => ({
         point: state.point,
         details: { ...details("restore", state.step.length), radius: state.radius },
+        trials: state.search.candidates.map(({ trial }) => trial),
+        filter: state.filter,
       }));
       if (outcome.reason !== "restored") return { ...outcome, reason: outcome.reason };
       current = fresh(definedPointNear(outcome.point));
@@ -112,7 +120,8 @@ function* run(context: MethodContext, options: Options): MethodRun {
       if (isConverged && !isStart) return { ...answer, reason: "converged" };
       if (isNegligible(step.direction, point.x) || radius < SMALLEST_RADIUS) return { ...answer, reason: "stalled" };
 
-      if (!anchor && !step.reachesRadius) anchor = { iterate: current, radius: step.length };
+      if ((!anchor || anchor.iterate === current) && !step.reachesRadius)
+        anchor = { iterate: current, radius: step.length };
       // The text, though not the listing, leaves local mode when a step reaches the radius.
       if (anchor && step.reachesRadius && options.unrestrictedLocalSteps) rejection = "reached the radius";
       else {
@@ -133,7 +142,8 @@ function* run(context: MethodContext, options: Options): MethodRun {
       radius = Math.max(options.radiusFloor, Math.min(2 * radius, options.largestRadius));
       if (anchor && options.movingAnchor && !rules.globalObjection(trial, anchor.iterate.point, step)) {
         if (anchor.iterate.point.violation > 0) rules.global.add(pairOf(anchor.iterate.point));
-        anchor = undefined;
+        // The paper gives a moved anchor no ρ_g. Until it has a full step of its own, a return repeats this length.
+        anchor = { iterate: current, radius: 2 * step.length };
       }
     } else if (anchor) {
       rules.local.clear();
@@ -161,7 +171,7 @@ function* run(context: MethodContext, options: Options): MethodRun {
 class AcceptanceRules {
   readonly global: Filter;
   readonly local: Filter;
-  private readonly envelope;
+  private readonly envelope: Envelope;
   /** u. Repair: as an entry (u, −∞) it would be one tolerated blocker in the local filter, so it is tested apart. */
   private readonly violationBound: number;
 
@@ -172,7 +182,7 @@ class AcceptanceRules {
     this.global = new Filter(options.nonmonotoneGlobalFilter ? options.memory : 0);
     this.local = new Filter(options.memory);
     this.envelope = slopingEnvelope(options.violationShare, options.objectiveMargin); // (2.5)
-    this.violationBound = Math.max(100, 1.25 * firstViolation);
+    this.violationBound = Math.max(options.violationBound, options.violationBoundFactor * firstViolation);
   }
 
   /** Whether restoration may end here. */

@@ -29,6 +29,32 @@ export function modelAt(point: SlackPoint, hessian: SymmetricMatrix): LocalModel
   return { z, lower, upper, residual, jacobian, gradient, hessian: form.hessian(hessian) };
 }
 
+/** diag(`hessian`, 0) + penalty·JᵀJ, with the product left as outer products so that a long row causes no fill. */
+export function penalizedHessian(
+  { form, jacobian }: SlackPoint,
+  hessian: SymmetricMatrix,
+  penalty: number,
+): SymmetricMatrix {
+  const plain = form.hessian(hessian);
+  const outerWeights = new Float64Array(plain.outer.rows + jacobian.rows).fill(penalty);
+  outerWeights.set(plain.outerWeights);
+  return { lower: plain.lower, outer: stackRows(plain.outer, jacobian), outerWeights };
+}
+
+function stackRows(top: SparseMatrix, bottom: SparseMatrix): SparseMatrix {
+  const offset = top.rowStart[top.rows];
+  const rowStart = new Int32Array(top.rows + bottom.rows + 1);
+  const columnIndex = new Int32Array(offset + bottom.columnIndex.length);
+  const values = new Float64Array(columnIndex.length);
+  rowStart.set(top.rowStart);
+  for (let i = 1; i <= bottom.rows; i++) rowStart[top.rows + i] = offset + bottom.rowStart[i];
+  columnIndex.set(top.columnIndex);
+  columnIndex.set(bottom.columnIndex, offset);
+  values.set(top.values);
+  values.set(bottom.values, offset);
+  return { rows: top.rows + bottom.rows, columns: bottom.columns, rowStart, columnIndex, values };
+}
+
 /** The moves t that keep z + offset + t in the bounds and ‖offset + t‖∞ within the radius. It always holds 0. */
 export function stepBox(model: Box & { readonly z: Float64Array }, radius: number, offset?: Float64Array): Box {
   const { z, lower, upper } = model;

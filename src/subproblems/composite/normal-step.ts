@@ -32,12 +32,12 @@ export class NormalStepSolver {
     const direction = project(scaled(-gradientStep, slope), bounds.lower, bounds.upper);
     if (normInfinity(direction) === 0) return direction; // The problem is convex, so 0 is a solution.
 
-    const exact = this.shortestSolution(model, box, radius);
+    const exact = isWithinReach(model, box) ? this.shortestSolution(model, box, radius) : undefined;
     if (exact) return exact;
     const change = multiply(model.jacobian, direction);
     const cauchy = cauchyStep(direction, dot(slope, direction), dot(change, change), box);
     const damping = (DAMPING * normInfinity(direction)) / (gradientStep * radius);
-    const step = this.leastSquares(model, box, radius, damping);
+    const step = this.leastSquares(model, box, damping);
     return step && violationReduction(model, step) >= violationReduction(model, cauchy) ? step : cauchy;
   }
 
@@ -62,27 +62,32 @@ export class NormalStepSolver {
   }
 
   /** min ½‖r‖² + ½·damping·‖n‖² subject to J·n − r = −C, which does not square the condition of J as JᵀJ would. */
-  private leastSquares(
-    { z, residual, jacobian }: Linearization,
-    box: Box,
-    radius: number,
-    damping: number,
-  ): Float64Array | undefined {
+  private leastSquares({ z, residual, jacobian }: Linearization, box: Box, damping: number): Float64Array | undefined {
     const free = filled(residual.length, Infinity);
     const form = new SlackForm({ ...box, constraintLower: scaled(-1, free), constraintUpper: free }, jacobian);
     const target = scaled(-1, residual);
-    const solution = this.inconsistent.solve(
-      {
-        hessian: diagonalHessian(filled(form.lower.length, 1).fill(damping, 0, z.length)),
-        gradient: new Float64Array(form.lower.length),
-        matrix: form.jacobian(jacobian),
-        rowLower: target,
-        rowUpper: target,
-        lower: form.lower,
-        upper: form.upper,
-      },
-      (_, value) => Math.abs(value) === radius,
-    );
+    // The faces of the region stay in the guess: the next step mostly presses against the same ones.
+    const solution = this.inconsistent.solve({
+      hessian: diagonalHessian(filled(form.lower.length, 1).fill(damping, 0, z.length)),
+      gradient: new Float64Array(form.lower.length),
+      matrix: form.jacobian(jacobian),
+      rowLower: target,
+      rowUpper: target,
+      lower: form.lower,
+      upper: form.upper,
+    });
     return solution?.x.slice(0, z.length);
   }
+}
+
+/** Whether the box lets each row of J·n = −C be met on its own. If not, no QP is needed to tell. */
+function isWithinReach({ residual, jacobian }: Linearization, { lower, upper }: Box): boolean {
+  const { rowStart, columnIndex, values } = jacobian;
+  return residual.every((value, i) => {
+    let reach = 0;
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+      reach += Math.abs(values[k] * (values[k] * value > 0 ? lower : upper)[columnIndex[k]]);
+    }
+    return Math.abs(value) <= reach + 1e-9;
+  });
 }

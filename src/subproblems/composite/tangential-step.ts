@@ -1,12 +1,20 @@
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
 import { combine, dot, filled, scaled } from "../../linalg/vector.js";
+import type { SlackPoint } from "../../problem/reformulation/slack-form.js";
 import { diagonalHessian, ProgramSequence, type SolverContext } from "../qp/program-sequence.js";
 import type { QuadraticProgram } from "../qp/quadratic-program.js";
-import { type Box, cauchyStep, type LocalModel, quadraticReduction, stepBox } from "./local-model.js";
+import {
+  type Box,
+  cauchyStep,
+  type Linearization,
+  type LocalModel,
+  quadraticReduction,
+  stepBox,
+} from "./local-model.js";
 
 /** The problem that is left after a normal step n: moves t from z + n with J·t = 0. */
-export interface TangentSpace {
-  readonly model: LocalModel;
+export interface TangentSpace<Model extends Linearization = LocalModel> {
+  readonly model: Model;
   readonly normal: Float64Array;
   /** g + H·n. */
   readonly gradient: Float64Array;
@@ -70,7 +78,7 @@ export class TangentialStepSolver {
    * The y of min ‖gradient − Jᵀy − w‖, where w has the signs that the bounds within `margin` of z or z + n allow.
    * That problem is the dual of projecting the gradient on the cone of those bounds.
    */
-  leastSquaresMultipliers(space: TangentSpace, margin: number): Float64Array | undefined {
+  leastSquaresMultipliers(space: TangentSpace<Linearization>, margin: number): Float64Array | undefined {
     const { lower, upper } = stepBox(space.model, Infinity);
     const { normal } = space;
     const cone = {
@@ -79,13 +87,19 @@ export class TangentialStepSolver {
     };
     return this.projection.solve(projectionProgram(space, cone))?.rowMultipliers;
   }
+
+  /** The least-squares multipliers at a point itself; zero if they cannot be found. */
+  multipliersAt(point: SlackPoint): Float64Array {
+    const space = { model: point, normal: new Float64Array(point.z.length), gradient: point.gradient };
+    return this.leastSquaresMultipliers(space, 0) ?? new Float64Array(point.residual.length);
+  }
 }
 
-function linearProgram({ model, gradient }: TangentSpace, box: Box): QuadraticProgram {
+function linearProgram({ model, gradient }: TangentSpace<Linearization>, box: Box): QuadraticProgram {
   const zero = new Float64Array(model.residual.length);
   return { ...box, gradient, matrix: model.jacobian, rowLower: zero, rowUpper: zero };
 }
 
-function projectionProgram(space: TangentSpace, box: Box): QuadraticProgram {
+function projectionProgram(space: TangentSpace<Linearization>, box: Box): QuadraticProgram {
   return { ...linearProgram(space, box), hessian: diagonalHessian(filled(space.gradient.length, 1)) };
 }

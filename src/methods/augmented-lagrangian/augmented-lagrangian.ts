@@ -1,0 +1,101 @@
+import type { BoxModel } from "../../globalization/box-newton.js";
+import type { Measures } from "../../globalization/filter.js";
+import { multiplyTransposed, rowIndices, type SparseMatrix } from "../../linalg/sparse-matrix.js";
+import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
+import { clamp, combine, dot, norm1, norm2, normInfinity } from "../../linalg/vector.js";
+import { SlackPoint } from "../../problem/reformulation/slack-form.js";
+import { penalizedHessian } from "../../subproblems/composite/local-model.js";
+import type { Curvature } from "../../subproblems/curvature/curvature.js";
+import type { Face } from "../../subproblems/kkt/face-system.js";
+
+/** A point with multipliers, and the two measures (2.4) of Leyffer (2016). The first-order error stands in for f. */
+export class PrimalDual implements Measures {
+  constructor(
+    readonly primal: SlackPoint,
+    readonly multipliers: Float64Array,
+  ) {}
+
+  /** η. */
+  get violation(): number {
+    return norm2(this.primal.residual);
+  }
+
+  /** ω. */
+  get objective(): number {
+    return projectedNorm(this.primal, this.lagrangianGradient);
+  }
+
+  /** ∇L₀. */
+  get lagrangianGradient(): Float64Array {
+    return combine(this.primal.gradient, -1, multiplyTransposed(this.primal.jacobian, this.multipliers));
+  }
+}
+
+/** ‖z − P(z − gradient)‖, which is the paper's ‖min(x, gradient)‖ when the bounds are x ≥ 0. */
+export function projectedNorm({ z, lower, upper }: SlackPoint, gradient: Float64Array): number {
+  return norm2(gradient.map((slope, j) => clamp(slope, z[j] - upper[j], z[j] - lower[j])));
+}
+
+/** L_ρ(·, y) = f − yᵀC + ½ρ‖C‖² of (1.2), for one y and ρ. */
+export class AugmentedLagrangian {
+  constructor(
+    private readonly multipliers: Float64Array,
+    private readonly penalty: number,
+  ) {}
+
+  valueAt(point: SlackPoint): number {
+    return point.objective - dot(this.multipliers, point.residual) + this.penalty * point.violation;
+  }
+
+  /** The point with y − ρC, (1.3). Its ∇L₀ is ∇L_ρ, (2.7). */
+  updated(point: SlackPoint): PrimalDual {
+    return new PrimalDual(point, combine(this.multipliers, -this.penalty, point.residual));
+  }
+
+  /** The same x with the slacks that make L_ρ least, which costs no evaluation. */
+  withBestSlacks({ form, point }: SlackPoint): SlackPoint {
+    const targets = combine(point.constraints, -1 / this.penalty, this.multipliers);
+    return new SlackPoint(form, point, form.withSlacks(point.x, targets));
+  }
+
+  /** The Hessian is (3.8). */
+  modelAt(point: SlackPoint, curvature: Curvature): BoxModel {
+    const { z, lower, upper, form } = point;
+    const { multipliers, lagrangianGradient: gradient } = this.updated(point);
+    const hessian = penalizedHessian(point, curvature.at(point.point, multipliers), this.penalty);
+    return { z, lower, upper, variables: form.variables, value: this.valueAt(point), gradient, hessian };
+  }
+}
+
+/** ρ_min of (3.12), or 0 where the face has no Jacobian to speak of. */
+export function leastPenalty({ isFree, hessian, jacobian }: Face): number {
+  const { rowSums, columnSums } = absoluteSums(jacobian);
+  const size = Math.max(
+    normInfinity(rowSums) / Math.sqrt(norm1(isFree)),
+    normInfinity(columnSums) / Math.sqrt(jacobian.rows),
+  );
+  return size > 0 ? Math.max(1, symmetricNorm1(hessian) / size) : 0;
+}
+
+/** ‖H‖₁; with outer products, the bound on it that needs no dense matrix. */
+function symmetricNorm1({ lower, outer, outerWeights }: SymmetricMatrix): number {
+  const sums = new Float64Array(lower.rows);
+  for (const [k, row] of rowIndices(lower).entries()) {
+    sums[row] += Math.abs(lower.values[k]);
+    if (lower.columnIndex[k] !== row) sums[lower.columnIndex[k]] += Math.abs(lower.values[k]);
+  }
+  const { rowSums } = absoluteSums(outer);
+  for (const [k, row] of rowIndices(outer).entries()) {
+    sums[outer.columnIndex[k]] += Math.abs(outerWeights[row] * outer.values[k]) * rowSums[row];
+  }
+  return normInfinity(sums);
+}
+
+function absoluteSums(matrix: SparseMatrix): { rowSums: Float64Array; columnSums: Float64Array } {
+  const [rowSums, columnSums] = [new Float64Array(matrix.rows), new Float64Array(matrix.columns)];
+  for (const [k, row] of rowIndices(matrix).entries()) {
+    rowSums[row] += Math.abs(matrix.values[k]);
+    columnSums[matrix.columnIndex[k]] += Math.abs(matrix.values[k]);
+  }
+  return { rowSums, columnSums };
+}
