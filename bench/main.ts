@@ -4,6 +4,7 @@ import { addConicMode } from "./conic-mode.js";
 import { addPaperMode } from "./paper-mode.js";
 import { addProfileMode } from "./profile-mode.js";
 import { addRunMode } from "./run-mode.js";
+import { addScaleMode } from "./scale-mode.js";
 import { addSpeedModes } from "./speed-modes.js";
 import { addTimeMode } from "./time-mode.js";
 
@@ -23,7 +24,15 @@ Examples:
 
 Results are saved as bench/results/METHOD-SET.jsonl unless --out is given.`,
 );
-for (const addMode of [addRunMode, addPaperMode, addTimeMode, addProfileMode, addSpeedModes, addConicMode])
+for (const addMode of [
+  addRunMode,
+  addPaperMode,
+  addTimeMode,
+  addProfileMode,
+  addScaleMode,
+  addSpeedModes,
+  addConicMode,
+])
   addMode(program);
 
 try {

@@ -121,6 +121,7 @@ class Dispatcher {
       this.turn = this.turn.then(() => this.handOut(index, model));
       await this.turn;
     }
+    loader.close();
   }
 
   private async handOut(index: number, model: PackedModel | Failure): Promise<void> {

@@ -12,7 +12,7 @@ export function addWorkersFlag(command: Command): Command {
       // An error about a mistyped flag quotes its value.
       .configureOutput({ outputError: (text, write) => write(withoutCredentials(text)) })
       .option("--workers <number>", "How many threads solve at once. By default, one for each core.", (text) =>
-        parseOptionText(BATCH_OPTIONS.workers, text, "--workers"),
+        parseOptionText(BATCH_OPTIONS.workers, withoutCredentials(text), "--workers"),
       )
   );
 }

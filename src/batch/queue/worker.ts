@@ -25,6 +25,7 @@ export interface WorkerSettings {
 class JobServer {
   /** The latest model, which the jobs of a sweep or a multistart share. */
   private latest?: { readonly digest: string; readonly bytes: Uint8Array };
+  private isClosed = false;
 
   constructor(
     private readonly redis: Redis,
@@ -35,7 +36,7 @@ class JobServer {
   /** The answer is sent before BullMQ marks the job as done: a death in between repeats the job, and loses nothing. */
   async serve(envelope: Envelope): Promise<void> {
     const outcome = await this.outcomeOf(envelope).catch((error) => failureFrom(error, "On a worker"));
-    if (!outcome) return;
+    if (!outcome || this.isClosed) return;
     if (outcome.status === "error") this.settings.log(outcome.message);
     const key = answersKey(envelope.batch);
     await Promise.all([
@@ -44,12 +45,18 @@ class JobServer {
     ]);
   }
 
+  /** A job that this cuts short has not crashed, so it gets no answer, and is solved elsewhere. */
+  close(): Promise<void> {
+    this.isClosed = true;
+    return this.pool.close();
+  }
+
   /** Undefined if the job's model is gone. A batch that still wants the job sends it again. */
   private async outcomeOf(envelope: Envelope): Promise<Outcome | undefined> {
     const job = unseal(envelope);
     const key = modelKey(envelope.batch, job.model);
     const model = await this.fetchModel(key, job);
-    if (!model) return undefined;
+    if (!model || this.isClosed) return undefined;
     const unwanted = new AbortController();
     let absences = 0;
     const checkLease = async (): Promise<void> => {
@@ -81,8 +88,7 @@ export async function serveQueue(url: string, settings: WorkerSettings): Promise
   const address = parseAddress(url);
   const { bullmq } = await loadLibraries();
   const redis = await connect(address);
-  const pool = new ThreadPool(threads);
-  const server = new JobServer(redis, pool, settings);
+  const server = new JobServer(redis, new ThreadPool(threads), settings);
   const running = new Set<Promise<void>>();
   const serve = ({ data }: { data: Envelope }): Promise<void> => {
     const work = server.serve(data).finally(() => running.delete(work));
@@ -120,6 +126,6 @@ export async function serveQueue(url: string, settings: WorkerSettings): Promise
   const closed = worker.close();
   while (running.size > 0 && !isLost) await briefly(Promise.allSettled(running));
   await briefly(closed);
-  await pool.close();
+  await server.close();
   redis.disconnect();
 }
