@@ -8,6 +8,7 @@ import { TamisError } from "./support/errors.js";
 
 export { solveBatch } from "./batch/solve-batch.js";
 export type { BatchInput, BatchOptions, BatchRecord } from "./batch/types.js";
+export { type FileJournalOptions, fileJournal } from "./cli/journal-file.js";
 
 /**
  * Reads a `.SIF` file, or a `.nl` file with the names in the `.row` and `.col` files beside it.

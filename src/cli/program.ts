@@ -10,6 +10,7 @@ interface CommandModule {
 /** Only the command that is run gets loaded. */
 const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   solve: () => import("./commands/solve.js"),
+  optimize: () => import("./commands/optimize.js"),
   check: () => import("./commands/check.js"),
   convert: () => import("./commands/convert.js"),
   methods: () => import("./commands/methods.js"),

@@ -1,5 +1,7 @@
 import type { Trial } from "../globalization/filter.js";
+import type { Optimality } from "../problem/check/optimality.js";
 import type { StoppingTest } from "../problem/check/stopping-test.js";
+import type { ValuesOnly } from "../problem/check/value-check.js";
 import type { Point } from "../problem/point.js";
 import type { Problem } from "../problem/problem.js";
 import type { Curvature, CurvatureKind } from "../subproblems/curvature/curvature.js";
@@ -18,16 +20,22 @@ export interface Iteration {
   readonly details?: Readonly<Record<string, number | string | undefined>>;
   readonly trials?: readonly Trial[];
   readonly filter?: readonly Trial[];
+  /** A derivative-free method's figures for the point, from its models. */
+  readonly measured?: Optimality;
+  /** Not an iteration: a sample that may be the best point so far, or a pause until ordered values arrive. */
+  readonly interim?: "sample" | "waiting";
 }
 
 /** What a method returns. The final check, not the method, decides the status. */
 export interface Outcome {
-  readonly reason: "converged" | "infeasible" | "unbounded" | "stalled" | "evaluation-error";
+  /** `acceptable` is for derivative-free methods, whose own test decides. */
+  readonly reason: "converged" | "acceptable" | "infeasible" | "unbounded" | "stalled" | "evaluation-error";
   readonly point: Point;
   /** When infeasible, those of the problem of least violation: positive on rows that are too low. */
   readonly multipliers?: Float64Array;
   /** When a quadratic program is unbounded: a direction that shows it, at least as long as x. */
   readonly ray?: Float64Array;
+  readonly measured?: Optimality;
   /** A sentence for the result's message, if the reason alone does not say enough. */
   readonly note?: string;
 }
@@ -69,6 +77,8 @@ export interface Method<Schema extends OptionSchema = OptionSchema> {
   refusal?(problem: Problem): string | undefined;
   /** What `scaling: "auto"` means for this method. */
   readonly scaling: "gradient" | "none";
+  /** Makes the method derivative-free: nothing asks for these functions' derivatives on its behalf. */
+  readonly valuesOnly?: ValuesOnly;
   readonly options: Schema;
   run(context: MethodContext, options: OptionValues<Schema>): MethodRun;
 }

@@ -35,7 +35,8 @@ export function definedPointNear(
   throw new Interruption("evaluation-error");
 }
 
-function* alternatives({ x, problem }: Point): Generator<Float64Array> {
+/** Where to try when the functions are undefined at a point. */
+export function* alternatives({ x, problem }: Point): Generator<Float64Array> {
   const inside = pushedInside(x, problem, 0.01);
   yield inside;
   const random = new Random(1);

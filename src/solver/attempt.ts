@@ -5,6 +5,7 @@ import { type Budget, Interruption } from "../problem/budget.js";
 import { finalCheck, isFeasibleToRounding, type StopReason, type Verdict } from "../problem/check/final-check.js";
 import { measureViolation, type Units } from "../problem/check/optimality.js";
 import { StoppingTest } from "../problem/check/stopping-test.js";
+import { valueCheck, withValuesOnly } from "../problem/check/value-check.js";
 import { Point } from "../problem/point.js";
 import { hasCrossedBounds, type Problem } from "../problem/problem.js";
 import type { Estimate } from "../problem/reformulation/reformulation.js";
@@ -40,7 +41,7 @@ export interface Standing {
   readonly violation: number;
 }
 
-type Answer = Pick<Outcome, "point" | "multipliers" | "ray">;
+type Answer = Pick<Outcome, "point" | "multipliers" | "ray" | "measured">;
 
 /** One run of one method: presolve and scale, iterate within the limits, undo, check. */
 export class Attempt {
@@ -56,9 +57,13 @@ export class Attempt {
     private readonly settings: Settings,
     private readonly units: Units,
     private readonly budget: Budget,
-  ) {}
+  ) {
+    const { valuesOnly } = plan.method;
+    if (valuesOnly) this.plan = { ...plan, problem: withValuesOnly(plan.problem, valuesOnly) };
+  }
 
-  *run(): Generator<Standing, Verdict, undefined> {
+  /** Yields each iteration, and undefined while the method waits for values. */
+  *run(): Generator<Standing | undefined, Verdict, undefined> {
     try {
       const { reason, note, ...answer } = yield* this.iterate();
       this.note = note;
@@ -70,9 +75,12 @@ export class Attempt {
   }
 
   /** Ends the attempt with the final check of the method's answer, by default its best point so far. */
-  conclude(reason: StopReason, answer: Answer | undefined = this.best?.iteration): Verdict {
+  conclude(reason: StopReason | "acceptable", answer: Answer | undefined = this.best?.iteration): Verdict {
+    const { problem, method } = this.plan;
     this.verdict = this.budget.exempt(() =>
-      finalCheck(this.plan.problem, this.estimate(answer), reason, this.settings),
+      method.valuesOnly || reason === "acceptable"
+        ? valueCheck(problem, this.estimate(answer), reason, this.settings, answer?.measured, this.working?.units)
+        : finalCheck(problem, this.estimate(answer), reason, this.settings),
     );
     this.working = this.best = undefined; // A multistart keeps thousands of attempts.
     return this.verdict;
@@ -91,7 +99,7 @@ export class Attempt {
     return { ...estimate, ray: combine(ahead.x, -1, estimate.x) };
   }
 
-  private *iterate(): Generator<Standing, Outcome, undefined> {
+  private *iterate(): Generator<Standing | undefined, Outcome, undefined> {
     const { plan, settings, budget } = this;
     const options = resolveOptions(plan.method.options, plan.methodOptions, "options.methodOptions");
     if (hasCrossedBounds(plan.problem)) throw new Interruption("infeasible");
@@ -107,20 +115,26 @@ export class Attempt {
     requireAccepted(plan.method, problem);
 
     const run = plan.method.run(this.context(this.working), options);
-    for (let isStart = true; ; isStart = false) {
+    for (let isStart = true; ; ) {
       const next = run.next();
       if (next.done) return next.value;
       const iteration = next.value;
-      const { point } = iteration;
+      const { point, interim } = iteration;
+      if (interim === "waiting") {
+        yield;
+        continue;
+      }
       const objective = (point.knownObjective ?? Number.NaN) / (units.objective * magnification);
       const standing = { iteration, objective, violation: measureViolation(point, units) };
       if (!this.best || iteration.point === this.best.iteration.point || this.isBetter(standing, this.best)) {
         this.best = standing;
       }
+      if (interim) continue;
       if (!isStart) {
         this.iterations++;
         budget.iterations++;
       }
+      isStart = false;
       yield standing;
 
       if (objective <= -settings.objectiveLimit && isFeasibleToRounding(point, settings)) {

@@ -11,6 +11,7 @@ import { TamisError } from "../support/errors.js";
 import { resolveOptions } from "../support/option-schema.js";
 import { Attempt, type Plan, type Standing } from "./attempt.js";
 import { auto } from "./auto/auto.js";
+import { autoWithoutDerivatives, requireValuesOnly } from "./auto/without-derivatives.js";
 import { IterationLog } from "./iteration-log.js";
 import { distinctMinima, startingPoints } from "./multistart.js";
 import { type Settings, SOLVE_OPTIONS, type SolveOptions } from "./options.js";
@@ -60,6 +61,8 @@ export class Driver {
       throw new TamisError('options.methodOptions belong to one method, so options.method must name it, not "auto".');
     }
     const chosen = method === "auto" ? undefined : findMethod(method);
+    if (chosen && settings.derivatives === "none") requireValuesOnly(chosen);
+    const search = settings.derivatives === "none" ? autoWithoutDerivatives("all") : strategy;
     const answers: Verdict[] = [];
     for (const start of startingPoints(problem, settings.starts, settings.seed)) {
       const isGiven = start === problem.start;
@@ -69,7 +72,7 @@ export class Driver {
       answers.push(
         yield* chosen
           ? this.attempt({ method: chosen, methodOptions, reason: "asked for", problem: from, isWarmStart })
-          : strategy(this, from, isWarmStart),
+          : search(this, from, isWarmStart),
       );
       if (this.isInterrupted) break;
     }
@@ -101,7 +104,7 @@ export class Driver {
     this.attempts.push(attempt);
     const { onIteration } = this.settings;
     for (const standing of attempt.run()) {
-      if (this.log || onIteration) {
+      if (standing && (this.log || onIteration)) {
         const progress = this.progress(attempt, standing);
         this.log?.add(progress);
         this.wasStoppedByCallback = onIteration?.(progress) === false;

@@ -36,6 +36,8 @@ export interface SolveOptions {
   evaluationLimit?: number;
   /** A feasible objective this far below zero (above, when maximizing) counts as unbounded. */
   objectiveLimit?: number;
+  /** "none" asks for no derivative at all, so that "auto" takes a derivative-free method. */
+  derivatives?: "auto" | "none";
   /** Where second derivatives come from. */
   hessian?: "auto" | CurvatureKind;
   /** Whether steep functions are scaled down by their gradients at the start. */
@@ -89,6 +91,7 @@ export const SOLVE_OPTIONS = {
     "The most evaluations of the objective, and of the constraints.",
   ),
   objectiveLimit: numberOption(1e20, POSITIVE, "A feasible objective this far past zero counts as unbounded."),
+  derivatives: choiceOption("auto", ["auto", "none"], "With `none`, only the values of the functions are used."),
   hessian: choiceOption("auto", ["auto", ...CURVATURE_KINDS], "Where second derivatives come from."),
   scaling: choiceOption("auto", ["auto", "gradient", "none"], "Scale steep functions down by their gradients."),
   variableScale: objectOption<ArrayLike<number>>("an array", isList, "The typical magnitude of each variable."),

@@ -13,10 +13,16 @@ export function runToEnd<Return>(steps: Steps<Return>): Return {
   }
 }
 
-export async function runInSlices<Return>(steps: Steps<Return>): Promise<Return> {
+/** `arrivals` gives something to wait for if the last step has ordered values. */
+export async function runInSlices<Return>(
+  steps: Steps<Return>,
+  arrivals?: () => Promise<void> | undefined,
+): Promise<Return> {
   for (let sliceEnd = performance.now() + SLICE_MILLISECONDS; ; ) {
     const next = steps.next();
     if (next.done) return next.value;
+    const ordered = arrivals?.();
+    if (ordered) await ordered;
     if (performance.now() < sliceEnd) continue;
     await new Promise((resume) => setTimeout(resume, 0));
     sliceEnd = performance.now() + SLICE_MILLISECONDS;

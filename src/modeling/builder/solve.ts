@@ -4,6 +4,8 @@ import type { Problem } from "../../problem/problem.js";
 import type { Result } from "../../problem/result.js";
 import type { SolveOptions } from "../../solver/options.js";
 import { solveProblem, solveProblemAsync } from "../../solver/solve.js";
+import { isStatedSimulation, solveSimulation, solveSimulationAsync } from "../simulation/stated-simulation.js";
+import type { Simulation, SimulationOptions } from "../simulation/types.js";
 import { sourceOf } from "./model-source.js";
 import type { LoadedModel, Model } from "./types.js";
 
@@ -56,7 +58,8 @@ export function borrowProblem(model: object): { problem: Problem; finish(result:
  * console.log(solve(m, { warmStart: first }).x); // [1.5]
  * ```
  */
-export function solve(model: Model | LoadedModel, options?: SolveOptions): Result {
+export function solve(model: Model | LoadedModel | Simulation, options?: SolveOptions & SimulationOptions): Result {
+  if (isStatedSimulation(model)) return solveSimulation(model, options);
   const { problem, finish } = borrowProblem(model);
   return finish(solveProblem(problem, options));
 }
@@ -77,7 +80,11 @@ export function solve(model: Model | LoadedModel, options?: SolveOptions): Resul
  * console.log(result.x); // [1]
  * ```
  */
-export async function solveAsync(model: Model | LoadedModel, options?: SolveOptions): Promise<Result> {
+export async function solveAsync(
+  model: Model | LoadedModel | Simulation,
+  options?: SolveOptions & SimulationOptions,
+): Promise<Result> {
+  if (isStatedSimulation(model)) return solveSimulationAsync(model, options);
   const { problem, finish } = borrowProblem(model);
   return finish(await solveProblemAsync(problem, options));
 }

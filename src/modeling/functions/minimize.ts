@@ -1,15 +1,30 @@
 import type { Steps } from "../../solver/driver.js";
 import { runInSlices, runToEnd } from "../../solver/solve.js";
 import { resolveOptions } from "../../support/option-schema.js";
-import { MINIMIZE_OPTIONS } from "./options.js";
+import { isSimulation, simulate, simulateAsync } from "../simulation/simulate.js";
+import type { Simulation, SimulationValues } from "../simulation/types.js";
+import { MINIMIZE_OPTIONS, type MinimizeSettings } from "./options.js";
 import { solveFunctions } from "./solve-functions.js";
 import { readStatement } from "./statement.js";
 import type { FunctionResult, MinimizeOptions } from "./types.js";
 
-type Objective = (x: number[]) => number;
+type Objective = (x: number[]) => number | SimulationValues;
+type AsyncObjective = Simulation["objective"];
+type Goal = "minimum" | "maximum";
 
-function optimize(goal: "minimum" | "maximum", fn: unknown, x0: unknown, options: unknown): Steps<FunctionResult> {
+function optimize(goal: Goal, fn: unknown, x0: unknown, options: unknown): FunctionResult {
   const settings = resolveOptions(MINIMIZE_OPTIONS, options, "options");
+  if (isSimulation(settings)) return simulate(goal, fn, x0, settings);
+  return runToEnd(withDerivatives(goal, fn, x0, settings));
+}
+
+function optimizeAsync(goal: Goal, fn: unknown, x0: unknown, options: unknown): Promise<FunctionResult> {
+  const settings = resolveOptions(MINIMIZE_OPTIONS, options, "options");
+  if (isSimulation(settings)) return simulateAsync(goal, fn, x0, settings);
+  return runInSlices(withDerivatives(goal, fn, x0, settings));
+}
+
+function withDerivatives(goal: Goal, fn: unknown, x0: unknown, settings: MinimizeSettings): Steps<FunctionResult> {
   const { gradient, hessian, hessianProduct, hessianSparsity } = settings;
   const isGiven = typeof hessian === "function";
   const given = { gradient, hessian: isGiven ? hessian : undefined, hessianProduct, hessianSparsity };
@@ -31,7 +46,7 @@ function optimize(goal: "minimum" | "maximum", fn: unknown, x0: unknown, options
  * ```
  */
 export function minimize(objective: Objective, x0: ArrayLike<number>, options?: MinimizeOptions): FunctionResult {
-  return runToEnd(optimize("minimum", objective, x0, options));
+  return optimize("minimum", objective, x0, options);
 }
 
 /**
@@ -49,11 +64,12 @@ export function minimize(objective: Objective, x0: ArrayLike<number>, options?: 
  * ```
  */
 export function maximize(objective: Objective, x0: ArrayLike<number>, options?: MinimizeOptions): FunctionResult {
-  return runToEnd(optimize("maximum", objective, x0, options));
+  return optimize("maximum", objective, x0, options);
 }
 
 /**
- * `minimize`, but other tasks run between iterations, and can stop it through `options.signal`.
+ * `minimize`, but other tasks run between iterations, and can stop it through `options.signal`. With
+ * `derivatives: "none"`, the functions may return promises.
  *
  * @example
  * ```ts
@@ -64,11 +80,11 @@ export function maximize(objective: Objective, x0: ArrayLike<number>, options?: 
  * ```
  */
 export async function minimizeAsync(
-  objective: Objective,
+  objective: AsyncObjective,
   x0: ArrayLike<number>,
   options?: MinimizeOptions,
 ): Promise<FunctionResult> {
-  return runInSlices(optimize("minimum", objective, x0, options));
+  return optimizeAsync("minimum", objective, x0, options);
 }
 
 /**
@@ -83,9 +99,9 @@ export async function minimizeAsync(
  * ```
  */
 export async function maximizeAsync(
-  objective: Objective,
+  objective: AsyncObjective,
   x0: ArrayLike<number>,
   options?: MinimizeOptions,
 ): Promise<FunctionResult> {
-  return runInSlices(optimize("maximum", objective, x0, options));
+  return optimizeAsync("maximum", objective, x0, options);
 }

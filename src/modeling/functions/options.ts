@@ -7,6 +7,7 @@ import {
   type OptionValues,
   objectOption,
 } from "../../support/option-schema.js";
+import { SIMULATION_OPTIONS } from "../simulation/options.js";
 import type { Scope } from "../tracing/outer-scope.js";
 import type { FunctionConstraint, MinimizeOptions, SystemOptions } from "./types.js";
 
@@ -41,7 +42,7 @@ export const FUNCTION_OPTIONS = {
   ...RANGE,
   constraints: objectOption<readonly unknown[]>("an array", Array.isArray, "Bounds on functions of the variables."),
   scope: objectOption<Scope>("an object", isRecord, "The outer values that the functions use."),
-  derivatives: choiceOption("auto", ["auto", "exact", "differences"], "Where first derivatives come from."),
+  derivatives: choiceOption("auto", ["auto", "exact", "differences", "none"], "Where first derivatives come from."),
   checkDerivatives: booleanOption(false, "Compare given derivatives with differences at the start."),
 };
 
@@ -50,12 +51,15 @@ export type FunctionSettings = OptionValues<typeof FUNCTION_OPTIONS>;
 export const MINIMIZE_OPTIONS = {
   ...FUNCTION_OPTIONS,
   ...SCALAR_DERIVATIVES,
+  ...SIMULATION_OPTIONS,
   hessian: {
     ...SOLVE_OPTIONS.hessian,
     expected: `a function or ${SOLVE_OPTIONS.hessian.expected}`,
     accepts: (value) => isFunction(value) || SOLVE_OPTIONS.hessian.accepts(value),
   } as Option<NonNullable<MinimizeOptions["hessian"]>>,
 } satisfies Record<keyof MinimizeOptions, Option<unknown>>;
+
+export type MinimizeSettings = OptionValues<typeof MINIMIZE_OPTIONS>;
 
 export const SYSTEM_OPTIONS = { ...FUNCTION_OPTIONS, ...JACOBIAN } satisfies Record<
   keyof SystemOptions,

@@ -21,6 +21,10 @@ export function* solveFunctions(statement: Statement): Steps<FunctionResult> {
   return solve.finish(result);
 }
 
+export function valuesOnlyReport(name: string): DerivativeReport {
+  return { name, source: "none", curvature: "interpolation", reason: "The method uses only its values." };
+}
+
 class FunctionSolve {
   private readonly traced: TracedSet;
   private readonly blocks = new Map<UserFunction, Block>();
@@ -32,7 +36,8 @@ class FunctionSolve {
     const users = statement.users.filter((user) => !this.blocks.has(user));
     const isGiven = ({ declaration: { given } }: UserFunction): boolean =>
       settings.derivatives !== "differences" && (given.gradient ?? given.jacobian) !== undefined;
-    const mayTrace = settings.derivatives !== "differences" && settings.evaluationLimit >= LEAST_LIMIT_FOR_TRACING;
+    const mayTrace =
+      ["auto", "exact"].includes(settings.derivatives) && settings.evaluationLimit >= LEAST_LIMIT_FOR_TRACING;
     const candidates = mayTrace ? users.filter((user) => !isGiven(user)) : [];
     this.traced = ledger.budget.exempt(() => new TracedSet(candidates, settings.scope, data.start, domain));
     for (const user of users.filter(isGiven)) {
@@ -60,7 +65,8 @@ class FunctionSolve {
     // One call of each traced function is kept back for the comparison at the answer.
     if (this.traced.outputs.size > 0) options.evaluationLimit = settings.evaluationLimit - 1;
     options.iterationLimit = Math.max(0, settings.iterationLimit - (earlier?.iterations ?? 0));
-    const { functions } = this.assembly;
+    if (settings.derivatives !== "none") options.derivatives = "auto";
+    const functions = this.statement.adapt?.(this.assembly.functions) ?? this.assembly.functions;
     const gradientTerms = goal === "least-squares" ? gradientTermsOf(functions) : undefined;
     const result = yield* new Driver({ ...data, functions, gradientTerms }, { ...options, ...changes }).run(strategy);
     return earlier ? { ...result, attempts: [...earlier.attempts, ...result.attempts] } : result;
@@ -100,16 +106,19 @@ class FunctionSolve {
     const { users, ledger } = this.statement;
     const { shortage, evaluations, seconds } = ledger.budget;
     const derivatives = users.map(
-      (user, index): DerivativeReport => ({
-        name: user.declaration.name,
-        source: this.traced.outputs.has(user)
-          ? "traced"
-          : this.blocks.get(user) instanceof GivenBlock
-            ? "given"
-            : "differences",
-        curvature: (this.assembly as Assembly).curvature[index],
-        reason: this.reasonFor(user),
-      }),
+      (user, index): DerivativeReport =>
+        this.statement.settings.derivatives === "none"
+          ? valuesOnlyReport(user.declaration.name)
+          : {
+              name: user.declaration.name,
+              source: this.traced.outputs.has(user)
+                ? "traced"
+                : this.blocks.get(user) instanceof GivenBlock
+                  ? "given"
+                  : "differences",
+              curvature: (this.assembly as Assembly).curvature[index],
+              reason: this.reasonFor(user),
+            },
     );
     const isUnjudged =
       shortage && isLimit(shortage) && (result.status === "stalled" || result.status === "evaluation-error");

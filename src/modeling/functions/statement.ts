@@ -1,3 +1,4 @@
+import type { Functions } from "../../expression/functions.js";
 import { project } from "../../linalg/vector.js";
 import { Budget } from "../../problem/budget.js";
 import { type Domain, typicalSizes } from "../../problem/differences/step-scales.js";
@@ -26,6 +27,8 @@ export interface Statement {
   readonly users: readonly UserFunction[];
   /** What `method: "auto"` does, if not the usual. */
   readonly strategy?: Strategy;
+  /** Puts a simulation's values in place of the assembled functions. */
+  readonly adapt?: (functions: Functions) => Functions;
   /** In a fit, the main function is the model, which comes with its derivatives, and the residuals are made from it. */
   readonly fitting?: { readonly model: Block; readonly residuals: Block };
 }

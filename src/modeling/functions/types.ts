@@ -1,5 +1,6 @@
 import type { Result } from "../../problem/result.js";
 import type { SolveOptions } from "../../solver/options.js";
+import type { SimulatedConstraint, SimulationOptions } from "../simulation/types.js";
 
 /** A matrix as an array of rows. With a sparsity, row i holds only the entries in the columns `sparsity[i]`. */
 export type Rows = ArrayLike<ArrayLike<number>>;
@@ -43,21 +44,25 @@ export interface FunctionConstraint extends JacobianOptions {
 }
 
 /** The options of every solve from plain functions. */
-export interface FunctionOptions extends SolveOptions {
+export interface FunctionOptions extends Omit<SolveOptions, "derivatives"> {
   /** An array, or one number for all variables. */
   lower?: number | ArrayLike<number>;
   upper?: number | ArrayLike<number>;
   constraints?: readonly FunctionConstraint[];
   /** The outer values and helper functions that the functions use, so that they can be traced. */
   scope?: Readonly<Record<string, unknown>>;
-  /** "auto" takes the best for each function; "exact" refuses differences; "differences" uses nothing else. */
-  derivatives?: "auto" | "exact" | "differences";
+  /**
+   * "auto" takes the best for each function; "exact" refuses differences; "differences" uses nothing else; "none"
+   * takes a derivative-free method.
+   */
+  derivatives?: "auto" | "exact" | "differences" | "none";
   /** Compare the derivatives you give with differences at the start, and throw if an entry is wrong. */
   checkDerivatives?: boolean;
 }
 
 /** The options of `minimize` and `maximize`. */
-export interface MinimizeOptions extends Omit<FunctionOptions, "hessian"> {
+export interface MinimizeOptions extends Omit<FunctionOptions, "hessian" | "constraints">, SimulationOptions {
+  constraints?: readonly SimulatedConstraint[];
   gradient?: (x: number[]) => ArrayLike<number>;
   /** The objective's Hessian, or the kind of curvature to use. */
   hessian?: SolveOptions["hessian"] | ((x: number[]) => Rows);
@@ -74,9 +79,9 @@ export interface SystemOptions extends FunctionOptions, JacobianOptions {}
 export interface DerivativeReport {
   /** "objective", "residuals", "equations", or a constraint's name. */
   name: string;
-  source: "traced" | "given" | "differences";
+  source: "traced" | "given" | "differences" | "none";
   /** The source of its second derivatives. */
-  curvature: "traced" | "given" | "differences" | "gauss-newton" | "quasi-newton";
+  curvature: "traced" | "given" | "differences" | "gauss-newton" | "quasi-newton" | "interpolation";
   /** Why, in a sentence. */
   reason: string;
 }

@@ -1,5 +1,5 @@
 import { equal } from "../../linalg/vector.js";
-import { describe, isList } from "../../support/arguments.js";
+import { describe, isList, isRecord } from "../../support/arguments.js";
 import { TamisError } from "../../support/errors.js";
 import type { Meter } from "./meter.js";
 import type { FunctionConstraint } from "./types.js";
@@ -75,7 +75,9 @@ export class UserFunction {
     else if (typeof answer === "number") out[0] = answer;
     else {
       const expected = isScalar ? "a number" : "a number or an array, of the same length every time";
-      throw new TamisError(`${label} must return ${expected}, but returned ${describe(answer)}.`);
+      const isSimulated = isRecord(answer) && ("then" in answer || "objective" in answer);
+      const hint = isSimulated ? ' For a simulation, set options.derivatives to "none".' : "";
+      throw new TamisError(`${label} must return ${expected}, but returned ${describe(answer)}.${hint}`);
     }
   }
 }
