@@ -40,9 +40,18 @@ export function appendColumns(
 /** The rows of A and then those of B. */
 export function stackRows(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
   const count = a.rowStart[a.rows];
-  const rowStart = Int32Array.from([...a.rowStart, ...b.rowStart.subarray(1).map((start) => count + start)]);
-  const columnIndex = Int32Array.from([...a.columnIndex, ...b.columnIndex]);
-  const values = Float64Array.from([...a.values, ...b.values]);
+  const rowStart = new Int32Array(a.rows + b.rows + 1);
+  rowStart.set(a.rowStart);
+  for (let i = 1; i <= b.rows; i++) rowStart[a.rows + i] = count + b.rowStart[i];
+  const columnIndex = new Int32Array(count + b.columnIndex.length);
+  const values = new Float64Array(columnIndex.length);
+  for (const [block, offset] of [
+    [a, 0],
+    [b, count],
+  ] as const) {
+    columnIndex.set(block.columnIndex, offset);
+    values.set(block.values, offset);
+  }
   return { rows: a.rows + b.rows, columns: a.columns, rowStart, columnIndex, values };
 }
 

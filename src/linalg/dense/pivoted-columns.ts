@@ -12,12 +12,16 @@ export class PivotedColumns {
   /** Per pick: the column of Q, and the row of R with an entry for every column of A. */
   private readonly steps: { readonly unit: Float64Array; readonly row: Float64Array }[] = [];
 
-  constructor(private readonly columns: readonly Float64Array[]) {
+  constructor(
+    private readonly columns: readonly Float64Array[],
+    checkpoint?: () => void,
+  ) {
     const rest = columns.map((column) => column.slice());
     const floors = columns.map((column) => RANK_TOLERANCE * norm2(column));
     const open = new Set(columns.keys());
     let determinant = 1;
     while (open.size > 0 && this.steps.length < columns[0].length) {
+      checkpoint?.();
       let [pivot, longest] = [-1, 0];
       for (const j of open) {
         const length = norm2(rest[j]);

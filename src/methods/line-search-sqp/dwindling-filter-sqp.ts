@@ -94,7 +94,7 @@ function run(context: MethodContext, options: Options): MethodRun {
       if (isNegligible(direction, point.x)) return;
       let basis: WorkingBasis | undefined;
       const working = (): WorkingBasis => {
-        basis ??= new WorkingBasis(point, options.workingThreshold);
+        basis ??= new WorkingBasis(point, options.workingThreshold, context.checkpoint);
         return basis;
       };
       yield* withCorrection([{ point: point.moved(direction), length: 1 }], (rejected) =>

@@ -159,6 +159,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
       ); // (9)–(11), (15)–(17)
       if (search.accepted?.type === "h") filter.augment(); // (13), (18)
       if (search.accepted || test.isFeasible(point)) return yield* advance(search, step);
+      state.abandon(search);
     } else if (point.largestViolation <= ROUNDING_VIOLATION) {
       return state.failed();
     }

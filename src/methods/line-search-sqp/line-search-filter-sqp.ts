@@ -1,5 +1,5 @@
 import type { Measures } from "../../globalization/filter.js";
-import { backtracking, type PointSearch } from "../../globalization/line-search/point-search.js";
+import { backtracking } from "../../globalization/line-search/point-search.js";
 import { SwitchingFilter } from "../../globalization/line-search/switching-filter.js";
 import { dot, norm1, norm2 } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
@@ -86,20 +86,22 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     // Step 4. Departure: at a feasible point, where restoration has nothing to do, any direction is searched.
     const slope = dot(point.gradient, direction);
     filter.begin({ ...pairAt(point), slope });
-    let search: PointSearch | undefined;
     if (slope < 0 || options.searchUphill || test.isFeasible(point)) {
       const probes = backtracking(point, direction, options.backtrackingFactor, filter.shortestLength); // (7)
-      search = state.search(probes, { slope, multipliers }, (probe) => filter.judge(pairAt(probe.point), probe.length)); // (2), (3), (5), (6)
+      const search = state.search(probes, { slope, multipliers }, (probe) =>
+        filter.judge(pairAt(probe.point), probe.length),
+      ); // (2), (3), (5), (6)
       if (search.accepted) {
         if (search.accepted.type === "h") filter.augment(); // (4)
         penalty = nextPenalty;
         return yield* state.advance(search, multipliers);
       }
+      state.abandon(search);
     }
 
     // Step 8. Repair: the iterate joins the filter, which the proof of Lemma 6 needs.
     filter.augment();
     state.multipliers = multipliers;
-    return yield* state.restore((restored) => filter.admits(pairAt(restored)), search);
+    return yield* state.restore((restored) => filter.admits(pairAt(restored)));
   });
 }

@@ -99,12 +99,14 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     // Departure: (9) is the slope of ω only for the true Hessian, so a shifted step may not lower ω at all.
     const isFeasible = test.isFeasible(state.point);
     if (!search.accepted && isFeasible && qp.shift > 0) {
+      state.abandon(search);
       step = newtonStep(false) ?? step;
       search = searchAlong(step);
     }
     const { multipliers } = step;
     if (search.accepted?.type !== "f") filter.augment(); // (12)
     if (search.accepted || isFeasible) return yield* state.advance(search, multipliers);
-    return yield* state.restore((restored) => filter.admits(pairAt(restored, multipliers)), search);
+    state.abandon(search);
+    return yield* state.restore((restored) => filter.admits(pairAt(restored, multipliers)));
   });
 }

@@ -1,4 +1,4 @@
-import type { Measures } from "../../globalization/filter.js";
+import type { Measures, Trial } from "../../globalization/filter.js";
 import {
   type Judgement,
   type PointSearch,
@@ -56,6 +56,7 @@ export class SqpState {
   private isConverged = false;
   /** How many searches in a row have kept only a sliver of the step. */
   private crawls = 0;
+  private readonly abandoned: Trial[] = [];
 
   constructor(
     private readonly context: MethodContext,
@@ -124,12 +125,8 @@ export class SqpState {
     return this.crawls < MOST_CRAWLS ? undefined : this.stalled("The line search kept only a sliver of each step.");
   }
 
-  /**
-   * Lowers the violation until `isRestored`, and reports each step. The multipliers stay as they are.
-   * The trials of the `failed` search that led here are reported with the first step.
-   */
-  *restore(isRestored: (point: Point) => boolean, failed?: PointSearch): SqpIteration {
-    let earlier = failed?.trials ?? [];
+  /** Lowers the violation until `isRestored`, and reports each step. The multipliers stay as they are. */
+  *restore(isRestored: (point: Point) => boolean): SqpIteration {
     const { test, statistics } = this.context;
     this.restorationSolver ??= this.newSolver();
     const restoration = restoreByLeastNorm(
@@ -142,9 +139,7 @@ export class SqpState {
     const outcome = yield* relay(restoration, (search) => {
       statistics.restorationIterations = (statistics.restorationIterations ?? 0) + 1;
       this.moveTo(search.accepted?.point ?? this.point, this.multipliers);
-      const trials = [...earlier, ...search.trials];
-      earlier = [];
-      return this.record({ ...search, trials });
+      return this.record(search);
     });
     if (outcome.isRestored) return undefined;
     const weights = scaled(-1, this.point.excess);
@@ -168,7 +163,13 @@ export class SqpState {
     const { error, isConverged } = this.assess(multipliers);
     this.isConverged = isConverged;
     const details = { type: accepted?.isCorrected ? `${type}+soc` : type, alpha: accepted?.length, ...setup.columns() };
-    return { point, multipliers, error, details, trials: search?.trials, filter: setup.filter?.() };
+    const trials = [...this.abandoned.splice(0), ...(search?.trials ?? [])];
+    return { point, multipliers, error, details, trials, filter: setup.filter?.() };
+  }
+
+  /** Keeps the trials of a search that failed for the record of the step that takes its place. */
+  abandon(search: PointSearch): void {
+    this.abandoned.push(...search.trials);
   }
 
   converged(multipliers: Float64Array): Outcome {

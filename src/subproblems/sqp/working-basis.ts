@@ -23,7 +23,7 @@ export class WorkingBasis {
   private readonly variables: PivotedColumns;
 
   /** `threshold` is ε₀. */
-  constructor(point: Point, threshold: number) {
+  constructor(point: Point, threshold: number, checkpoint?: () => void) {
     const { problem, largestViolation } = point;
     let rows = [
       ...distinctSides(problem.constraintLower, problem.constraintUpper).map((side) => ({ ...side, isBound: false })),
@@ -35,7 +35,10 @@ export class WorkingBasis {
     for (let width = threshold, halvings = 0; ; width /= 2, halvings++) {
       const near = rows.filter((row) => valueOfRow(row, point) >= largestViolation - width);
       if (!gradients || near.length < rows.length)
-        gradients = new PivotedColumns(near.map((row) => gradientOf(row, point)));
+        gradients = new PivotedColumns(
+          near.map((row) => gradientOf(row, point)),
+          checkpoint,
+        );
       rows = near;
       if (gradients.gramDeterminant >= width || halvings === MOST_HALVINGS) break;
     }
@@ -43,6 +46,7 @@ export class WorkingBasis {
     const kept = this.rows.map((row) => gradientOf(row, point));
     this.variables = new PivotedColumns(
       Array.from(point.x, (_, j) => Float64Array.from(kept, (gradient) => gradient[j])),
+      checkpoint,
     );
   }
 
