@@ -23,7 +23,9 @@ export function multiplyLower(
   x: Float64Array,
   out: Float64Array = new Float64Array(rows),
 ): Float64Array {
-  for (let i = 0; i < rows; i++) {
+  let i = 0;
+  for (; i + 4 <= rows && rowStart[i + 4] - rowStart[i] === 4 * i + 10; i += 4) multiplyFullRows(values, i, x, out);
+  for (; i < rows; i++) {
     let sum = 0;
     for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
       const j = columnIndex[k];
@@ -33,6 +35,38 @@ export function multiplyLower(
     out[i] = sum;
   }
   return out;
+}
+
+/** Rows i to i + 3 of a triangle that is full so far. They need no indices, and share each load of x and store. */
+function multiplyFullRows(values: Float64Array, i: number, x: Float64Array, out: Float64Array): void {
+  const a = ((i * (i + 1)) / 2) | 0;
+  const b = a + i + 1;
+  const c = b + i + 2;
+  const d = c + i + 3;
+  const xa = x[i];
+  const xb = x[i + 1];
+  const xc = x[i + 2];
+  const xd = x[i + 3];
+  let sumA = 0;
+  let sumB = 0;
+  let sumC = 0;
+  let sumD = 0;
+  for (let j = 0; j < i; j++) {
+    const entry = x[j];
+    const p = values[a + j];
+    const q = values[b + j];
+    const r = values[c + j];
+    const s = values[d + j];
+    sumA += p * entry;
+    sumB += q * entry;
+    sumC += r * entry;
+    sumD += s * entry;
+    out[j] += p * xa + q * xb + (r * xc + s * xd);
+  }
+  out[i] = sumA + values[a + i] * xa + values[b + i] * xb + values[c + i] * xc + values[d + i] * xd;
+  out[i + 1] = sumB + values[b + i] * xa + values[b + i + 1] * xb + values[c + i + 1] * xc + values[d + i + 1] * xd;
+  out[i + 2] = sumC + values[c + i] * xa + values[c + i + 1] * xb + values[c + i + 2] * xc + values[d + i + 2] * xd;
+  out[i + 3] = sumD + values[d + i] * xa + values[d + i + 1] * xb + values[d + i + 2] * xc + values[d + i + 3] * xd;
 }
 
 export function multiplySymmetric(

@@ -4,11 +4,13 @@ import { diagonalOf } from "../../linalg/symmetric-matrix.js";
 import { normInfinity } from "../../linalg/vector.js";
 import { KktSystem } from "../../subproblems/kkt/kkt-system.js";
 import { type ConeProgram, State } from "./cone-program.js";
+import { solveOnTangents } from "./tangent-solve.js";
 
 /** The share of G's diagonal that is added to it. Where G is singular, the step is then long but finite. */
 const REGULARIZATION = 1e-11;
 /** A diagonal entry this many times G's holds a variable still, so that one pattern serves every working set. */
 const HOLD = 1e30;
+const LARGEST_ALWAYS_FACTORED = 300;
 
 /** Newton's equations (15) for problem (14). The program's values may change between calls, but not its pattern. */
 export class FaceNewton {
@@ -62,13 +64,28 @@ export class FaceNewton {
       return bend;
     });
 
-    this.system ??= new KktSystem(normals, hessian, { checkpoint, zeroTolerance: 1e-16 });
-    this.factorizations++;
-    this.system.factor({ hessian, diagonal, jacobian: normals, rowDiagonal });
-    if (!(this.system.solve(vector) < Infinity)) return undefined;
+    // Departure: a large system is first tried by conjugate gradients. Once they have failed, it is always factored.
+    const blocks = { hessian, diagonal, jacobian: normals, rowDiagonal };
+    const mayIterate = z.length > LARGEST_ALWAYS_FACTORED && !this.system;
+    if (!(mayIterate && solveOnTangents(blocks, this.scales(own, bends, states), vector, checkpoint))) {
+      this.system ??= new KktSystem(normals, hessian, { checkpoint, zeroTolerance: 1e-16 });
+      this.factorizations++;
+      this.system.factor(blocks);
+      if (!(this.system.solve(vector) < Infinity)) return undefined;
+    }
     for (const [index, cone] of cones.entries()) {
       multipliers[index] = bends[index] * (vector[axisOf(cone)] + coneMargin(z, cone)) - vector[z.length + index];
     }
     return z.map((_, j) => (states[j] === State.Held ? 0 : vector[j]));
+  }
+
+  /** 1/√(the model's diagonal), averaged over each cone. */
+  private scales(diagonal: Float64Array, bends: readonly number[], states: Float64Array): Float64Array {
+    const sizes = diagonal.slice();
+    for (const [index, cone] of this.program.cones.entries()) {
+      const mean = cone.reduce((sum, j) => sum + diagonal[j], 0) / cone.length;
+      for (const j of cone) sizes[j] = mean + bends[index];
+    }
+    return sizes.map((size, j) => (states[j] === State.Held ? 0 : 1 / Math.sqrt(size || 1)));
   }
 }

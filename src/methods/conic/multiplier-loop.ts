@@ -1,6 +1,7 @@
 import { diagonalOf } from "../../linalg/symmetric-matrix.js";
 import { combine, dot, extended, filled, normInfinity, project, scaled } from "../../linalg/vector.js";
 import { isFeasibleToRounding } from "../../problem/check/final-check.js";
+import { measureInfeasibility } from "../../problem/check/infeasibility.js";
 import { isEndlessDescent } from "../../problem/check/ray.js";
 import { Point } from "../../problem/point.js";
 import type { Iteration, MethodContext, MethodRun, Outcome } from "../method.js";
@@ -69,10 +70,13 @@ export class MultiplierLoop {
       if (isConverged && (isExact || !(violation < previous / 2))) return { reason: "converged", point, multipliers };
 
       const weights = form.duals(point, scaled(-1, residuals), 0).multipliers;
-      if (violation > 0.9 * previous && test.isLocallyInfeasible(point, weights)) {
+      // The usual test looks only a step of 1 ahead. A tiny slope may lead to a feasible point far away, so unless
+      // the slopes are rounding, the penalty must first have had its full chance.
+      const isProven = this.penalty >= largestPenalty || measureInfeasibility(point, weights) <= 1e-13;
+      if (isProven && violation > 0.9 * previous && test.isLocallyInfeasible(point, weights)) {
         return { reason: "infeasible", point, multipliers: weights };
       }
-      const isRounding = violation <= 1e-12 * normInfinity(z);
+      const isRounding = violation <= 1e-12 * normInfinity(z) && test.isFeasible(point);
       const mayGrow = this.penalty < largestPenalty && !isRounding;
       if (form.rows.length === 0 || (isSlow && !mayGrow && ++idle > 10))
         return { reason: "stalled", point, multipliers };

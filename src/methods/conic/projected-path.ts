@@ -1,8 +1,15 @@
 import { axisOf, coneMargin, projectOntoCones, radialDot, radius } from "../../linalg/cone.js";
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
 import { combine, dot, normInfinity } from "../../linalg/vector.js";
-import { pathPoint } from "./cone-program.js";
-import { entryCount, inPathCoordinates, type Path } from "./path-coordinates.js";
+import { type ConeProgram, pathPoint } from "./cone-program.js";
+
+/** The path P(z + t·direction) from a feasible z, where ∇q is `gradient`. */
+export interface Path {
+  readonly program: ConeProgram;
+  readonly z: Float64Array;
+  readonly direction: Float64Array;
+  readonly gradient: Float64Array;
+}
 
 export interface SearchRules {
   /** c of Algorithm 1. */
@@ -14,6 +21,7 @@ export interface SearchRules {
 
 /** No step is longer than this many times max(1, ‖z‖), so that a ray is followed in finite strides. */
 const LONGEST_STEP = 1e6;
+const SINGLE_STRIDES = 8;
 
 /** The distinct t > 0 at which z + t·p meets a bound, a cone or its reflection, in order. Eqs. (5) and (6). */
 export function breakpoints({ program, z, direction: p }: Path): number[] {
@@ -59,14 +67,11 @@ export function velocityAt(
 }
 
 /** Algorithm 2: the t at which q stops falling along P(z + t·p). */
-export function searchPath(given: Path, { contraction, isSteepest, checkpoint }: SearchRules): number {
-  const path = inPathCoordinates(given);
+export function searchPath(path: Path, { contraction, isSteepest, checkpoint }: SearchRules): number {
   const { program, z, direction, gradient } = path;
-  let work = 20 * entryCount(given.program) + 1e5;
   /** The change of q is formed from the step, since two values of q would cancel. */
   const visit = (t: number): { t: number; change: number; squares: number; slopes: Float64Array } => {
     checkpoint();
-    work -= entryCount(program);
     const step = combine(pathPoint(program, z, t, direction), -1, z);
     const product = multiplySymmetric(program.hessian, step);
     const change = dot(gradient, step) + dot(step, product) / 2;
@@ -89,8 +94,8 @@ export function searchPath(given: Path, { contraction, isSteepest, checkpoint }:
       const next = visit(times[last - 1]);
       if (next.change <= here.change) {
         [here, j] = [next, last];
-        // Departure: a walk that has cost twenty products doubles its stride, or it would be quadratic in N.
-        if (work < 0) stride *= 2;
+        // Departure: each breakpoint costs a product with G, so a long walk keeps doubling its stride.
+        if (j >= SINGLE_STRIDES) stride *= 2;
         continue;
       }
       if (stride > 1) break;

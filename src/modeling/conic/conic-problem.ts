@@ -6,7 +6,7 @@ import { combine, dot, equal, extended, filled, scaled } from "../../linalg/vect
 import type { Problem } from "../../problem/problem.js";
 import { describe, finiteVector, isList, isRecord } from "../../support/arguments.js";
 import { TamisError } from "../../support/errors.js";
-import { fieldsOf, lowerTriangle, readMatrix } from "./matrices.js";
+import { fieldsOf, readMatrix, readSymmetric } from "./matrices.js";
 
 const NO_ENTRIES = { rows: [], columns: [], values: [] };
 
@@ -22,7 +22,7 @@ export function readConicProblem(input: unknown): { problem: Problem; quadratic:
   const { lower, cones, members } = readCones(given.cones, size, targets.length);
   const start = given.start === undefined ? filled(size, 0) : finiteVector(given.start, "problem.start", size);
   const a = readMatrix(matrix, "problem.equalities.matrix", targets.length, size);
-  const quadratic = lowerTriangle(readMatrix(square, "problem.quadratic", size, size), "problem.quadratic");
+  const quadratic = readSymmetric(square, "problem.quadratic", size);
 
   const rows = a.rows + members.length;
   const jacobian = matrixFromEntries(

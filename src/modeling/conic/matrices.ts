@@ -1,4 +1,5 @@
-import { matrixFromEntries, type SparseMatrix } from "../../linalg/sparse-matrix.js";
+import { matrixFromEntries, rowIndices, type SparseMatrix, withValues } from "../../linalg/sparse-matrix.js";
+import { diagonalOf, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
 import { describe, finiteVector, isList, isRecord } from "../../support/arguments.js";
 import { TamisError } from "../../support/errors.js";
 import { suggest } from "../../support/spelling.js";
@@ -14,7 +15,7 @@ export function fieldsOf(value: unknown, name: string, keys: readonly string[]):
 
 /** The user's `Matrix`, which must have this shape. */
 export function readMatrix(value: unknown, name: string, rows: number, columns: number): SparseMatrix {
-  if (isList(value)) return readRows(value, name, rows, columns);
+  if (isList(value)) return compress(readRows(value, name, rows, columns), columns);
   const given = fieldsOf(value, name, ["rows", "columns", "values"]);
   const values = finiteVector(given.values, `${name}.values`);
   const indices = (key: string, count: number): Int32Array =>
@@ -25,64 +26,61 @@ export function readMatrix(value: unknown, name: string, rows: number, columns: 
   return matrixFromEntries(rows, columns, indices("rows", rows), indices("columns", columns), values);
 }
 
-function readRows(list: ArrayLike<unknown>, name: string, rows: number, columns: number): SparseMatrix {
+function readRows(list: ArrayLike<unknown>, name: string, rows: number, columns: number): Float64Array[] {
   if (list.length !== rows) throw new TamisError(`${name} must have ${rows} rows, but has ${list.length}.`);
-  const dense = Array.from(list, (row, i) => finiteVector(row, `${name}[${i}]`, columns));
-  const rowStart = new Int32Array(rows + 1);
-  const [columnIndex, values] = [new Int32Array(rows * columns), new Float64Array(rows * columns)];
-  let size = 0;
-  for (const [i, row] of dense.entries()) {
-    for (let j = 0; j < columns; j++) {
-      if (row[j] === 0) continue;
-      columnIndex[size] = j;
-      values[size++] = row[j];
-    }
-    rowStart[i + 1] = size;
-  }
-  return { rows, columns, rowStart, columnIndex: columnIndex.subarray(0, size), values: values.subarray(0, size) };
+  return Array.from(list, (row, i) => finiteVector(row, `${name}[${i}]`, columns));
 }
 
-/** The lower triangle of a matrix that must be symmetric, up to rounding. */
-export function lowerTriangle(matrix: SparseMatrix, name: string): SparseMatrix {
-  const { rows, rowStart, columnIndex, values } = matrix;
-  const diagonal = new Float64Array(rows);
-  const compare = (i: number, j: number, entry: number, mirror: number): void => {
-    if (entry === mirror || Math.abs(entry - mirror) <= 1e-12 * Math.sqrt(Math.abs(diagonal[i] * diagonal[j]))) return;
-    throw new TamisError(
-      `${name} must be symmetric, but entry (${i}, ${j}) is ${entry} and (${j}, ${i}) is ${mirror}.`,
+/** The nonzero entries of the rows. If most are, zeros are kept too, since a full matrix multiplies faster. */
+function compress(dense: readonly Float64Array[], columns: number): SparseMatrix {
+  const rowStart = new Int32Array(dense.length + 1);
+  for (const [i, row] of dense.entries()) {
+    let count = 0;
+    for (let j = 0; j < row.length; j++) if (row[j] !== 0) count++;
+    rowStart[i + 1] = rowStart[i] + count;
+  }
+  const isWhole = rowStart[dense.length] > 0.75 * dense.reduce((sum, row) => sum + row.length, 0);
+  if (isWhole) for (const [i, row] of dense.entries()) rowStart[i + 1] = rowStart[i] + row.length;
+  const columnIndex = new Int32Array(rowStart[dense.length]);
+  const matrix = withValues({ rows: dense.length, columns, rowStart, columnIndex });
+  for (const [i, row] of dense.entries()) {
+    for (let j = 0, k = rowStart[i]; j < row.length; j++) {
+      if (row[j] === 0 && !isWhole) continue;
+      columnIndex[k] = j;
+      matrix.values[k++] = row[j];
+    }
+  }
+  return matrix;
+}
+
+/** The lower triangle of the user's `Matrix`, which must be symmetric up to rounding. */
+export function readSymmetric(value: unknown, name: string, size: number): SparseMatrix {
+  const requireClose = (i: number, j: number, entry: number, mirror: number, diagonals: number): void => {
+    if (Math.abs(entry - mirror) <= 1e-12 * Math.sqrt(Math.abs(diagonals))) return;
+    throw new TamisError(`${name} must be symmetric, but entry (${i}, ${j}) is ${entry} and (${j}, ${i}) is ${mirror}.`);
+  };
+  if (isList(value)) {
+    const dense = readRows(value, name, size, size);
+    for (const [i, row] of dense.entries()) {
+      for (let j = 0; j < i; j++) if (row[j] !== dense[j][i]) requireClose(i, j, row[j], dense[j][i], row[i] * dense[j][j]);
+    }
+    return compress(dense.map((row, i) => row.subarray(0, i + 1)), size);
+  }
+  const matrix = readMatrix(value, name, size, size);
+  const [rows, columns] = [rowIndices(matrix), matrix.columnIndex];
+  const folded = (side: (i: number, j: number) => boolean): SparseMatrix =>
+    matrixFromEntries(
+      size,
+      size,
+      rows.map((i, k) => Math.max(i, columns[k])),
+      rows.map((i, k) => Math.min(i, columns[k])),
+      matrix.values.map((entry, k) => (side(rows[k], columns[k]) ? entry : 0)),
     );
-  };
-  // The first entry above the diagonal, in each row, that has not yet met its mirror image.
-  const unmatched = rowStart.slice(0, rows);
-  const start = new Int32Array(rows + 1);
-  for (let i = 0; i < rows; i++) {
-    for (; unmatched[i] < rowStart[i + 1] && columnIndex[unmatched[i]] <= i; unmatched[i]++) {
-      if (columnIndex[unmatched[i]] === i) diagonal[i] = values[unmatched[i]];
-    }
-    start[i + 1] = start[i] + unmatched[i] - rowStart[i];
-  }
-  /** Entry (j, i), after checking that those skipped on the way are zero. */
-  const advance = (j: number, i: number): number => {
-    for (; unmatched[j] < rowStart[j + 1] && columnIndex[unmatched[j]] <= i; unmatched[j]++) {
-      if (columnIndex[unmatched[j]] === i) return values[unmatched[j]++];
-      compare(j, columnIndex[unmatched[j]], values[unmatched[j]], 0);
-    }
-    return 0;
-  };
-  const lower = {
-    ...matrix,
-    rowStart: start,
-    columnIndex: new Int32Array(start[rows]),
-    values: new Float64Array(start[rows]),
-  };
-  for (let i = 0; i < rows; i++) {
-    for (let at = start[i], k = rowStart[i]; at < start[i + 1]; at++, k++) {
-      const j = columnIndex[k];
-      lower.columnIndex[at] = j;
-      lower.values[at] = values[k];
-      if (j < i) compare(i, j, values[k], advance(j, i));
-    }
-  }
-  for (let j = 0; j < rows; j++) advance(j, rows);
+  const [lower, upper] = [folded((i, j) => i >= j), folded((i, j) => i <= j)];
+  const diagonal = diagonalOf(symmetricFromLower(lower));
+  rowIndices(lower).forEach((i, k) => {
+    const j = lower.columnIndex[k];
+    requireClose(i, j, lower.values[k], upper.values[k], diagonal[i] * diagonal[j]);
+  });
   return lower;
 }
