@@ -159,9 +159,11 @@ export class Attempt {
 
   private context({ problem, units }: WorkingProblem): MethodContext {
     const { plan, settings } = this;
+    // The final check judges a cone itself, which is a little stricter than judging its smooth stand-in.
+    const isLifted = !!plan.problem.cones?.length && !problem.cones;
     return {
       problem,
-      test: new StoppingTest(settings, units),
+      test: new StoppingTest(isLifted ? { ...settings, tolerance: settings.tolerance / 100 } : settings, units),
       isWarmStart: plan.isWarmStart,
       statistics: this.statistics,
       checkpoint: this.budget.checkpoint,

@@ -13,6 +13,19 @@ function assertOptimal(result, x, objective, tolerance = 1e-5) {
   assertClose(result.objective, objective, tolerance, "objective");
 }
 
+test("a cone with a constant on its axis bounds its one variable on both sides", () => {
+  const m = tamis.model();
+  const x = m.variable("x");
+  m.cone("near", [tamis.formula`${x} - 0.6452`], 0.1);
+  const anywhere = tamis.solve(m);
+  assert.equal(anywhere.status, "optimal");
+  assert.ok(Math.abs(anywhere.x[0] - 0.6452) <= 0.1 + 1e-6, `x = ${anywhere.x}`);
+  m.minimize(x);
+  assertOptimal(tamis.solve(m), [0.5452], 0.5452, 1e-6);
+  m.maximize(x);
+  assertOptimal(tamis.solve(m), [0.7452], 0.7452, 1e-6);
+});
+
 for (const source of ["traced", "differences"]) {
   describe(source, () => {
     const solver =

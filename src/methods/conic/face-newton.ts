@@ -6,9 +6,12 @@ import { KktSystem } from "../../subproblems/kkt/kkt-system.js";
 import { type ConeProgram, State } from "./cone-program.js";
 import { solveOnTangents } from "./tangent-solve.js";
 
-/** The share of G's diagonal that is added to it. Where G is singular, the step is then long but finite. */
+/** Departure: this share of G's diagonal is added to it. Where G is singular, the step is then long but finite. */
 const REGULARIZATION = 1e-11;
-/** A diagonal entry this many times G's holds a variable still, so that one pattern serves every working set. */
+/**
+ * A diagonal entry this many times G's holds a variable still, so that one pattern serves every working set.
+ * Departure: (14b) moves a block of W₀ to its apex. Here it stays within ε of it, for the next gradient step to settle.
+ */
 const HOLD = 1e30;
 const LARGEST_ALWAYS_FACTORED = 300;
 

@@ -13,6 +13,8 @@ import { type Goal, type PhaseStep, TwoPhase } from "./two-phase.js";
 
 /** The penalty makes a subproblem ill-conditioned, so Newton's phase is worth trying this soon. */
 const PENALIZED_PATIENCE = 3;
+/** It also magnifies the error of holding a block that is merely near its apex. */
+const PENALIZED_WIDTH = 1e-13;
 /** An iterate this many times the size of the start raises the question whether the problem is unbounded. */
 const RUNAWAY = 100;
 /** The most by which the penalty may grow. */
@@ -42,7 +44,8 @@ export class MultiplierLoop {
     const form = new StandardForm(context.problem, point);
     const given = context.problem.startMultipliers?.constraints;
     [this.form, this.z, this.known] = [form, form.start, { point }];
-    this.phases = new TwoPhase(form.program, options, context.checkpoint);
+    const workingWidth = Math.min(options.workingWidth, form.rows.length > 0 ? PENALIZED_WIDTH : 1);
+    this.phases = new TwoPhase(form.program, { ...options, workingWidth }, context.checkpoint);
     this.y = filled(form.lengths.length, 0);
     if (given) for (const i of form.rows) this.y[i] = given[i] * form.lengths[i];
     const distance = Math.max(1, normInfinity(form.start), normInfinity(form.residuals(form.start, point)));

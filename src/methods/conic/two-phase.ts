@@ -52,6 +52,7 @@ export class TwoPhase {
       if ((isShort && goal.isMet(z)) || (!hasNewton && length === 0)) return;
       const states = workingSet(program, z, workingWidth);
       const isSettled = length <= switchTolerance && equal(states, workingSet(program, before, workingWidth));
+      // Departure: steps can crawl without ever being short, so patience ends the wait too.
       if (!hasNewton || !(isSettled || isShort || waited >= patience)) continue;
 
       const saved = z;

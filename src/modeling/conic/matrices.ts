@@ -57,14 +57,20 @@ function compress(dense: readonly Float64Array[], columns: number): SparseMatrix
 export function readSymmetric(value: unknown, name: string, size: number): SparseMatrix {
   const requireClose = (i: number, j: number, entry: number, mirror: number, diagonals: number): void => {
     if (Math.abs(entry - mirror) <= 1e-12 * Math.sqrt(Math.abs(diagonals))) return;
-    throw new TamisError(`${name} must be symmetric, but entry (${i}, ${j}) is ${entry} and (${j}, ${i}) is ${mirror}.`);
+    throw new TamisError(
+      `${name} must be symmetric, but entry (${i}, ${j}) is ${entry} and (${j}, ${i}) is ${mirror}.`,
+    );
   };
   if (isList(value)) {
     const dense = readRows(value, name, size, size);
     for (const [i, row] of dense.entries()) {
-      for (let j = 0; j < i; j++) if (row[j] !== dense[j][i]) requireClose(i, j, row[j], dense[j][i], row[i] * dense[j][j]);
+      for (let j = 0; j < i; j++)
+        if (row[j] !== dense[j][i]) requireClose(i, j, row[j], dense[j][i], row[i] * dense[j][j]);
     }
-    return compress(dense.map((row, i) => row.subarray(0, i + 1)), size);
+    return compress(
+      dense.map((row, i) => row.subarray(0, i + 1)),
+      size,
+    );
   }
   const matrix = readMatrix(value, name, size, size);
   const [rows, columns] = [rowIndices(matrix), matrix.columnIndex];

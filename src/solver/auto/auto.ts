@@ -1,6 +1,5 @@
 import { Degree } from "../../expression/functions.js";
 import { project } from "../../linalg/vector.js";
-import { conicActiveSet } from "../../methods/conic/conic-active-set.js";
 import { interiorPoint } from "../../methods/interior/interior-point.js";
 import { filterSqp } from "../../methods/trust-region-sqp/filter-sqp.js";
 import type { Verdict } from "../../problem/check/final-check.js";
@@ -8,6 +7,7 @@ import { hasCrossedBounds, type Problem } from "../../problem/problem.js";
 import { perturbed } from "../../problem/start.js";
 import { Random } from "../../support/random.js";
 import type { Driver, Steps } from "../driver.js";
+import { settlesConeProgram } from "./cone-moves.js";
 import { hasCancellingMultipliers, hasFreeVariableAtStart, wayOffSaddle } from "./doubts.js";
 import { type Move, type Patience, Search } from "./search.js";
 
@@ -18,17 +18,12 @@ const MEDIUM = 2000;
 
 const BRIEF: Patience = { idle: 40, total: 200 };
 const NORMAL: Patience = { idle: 150, total: 1500 };
-const CONIC: Patience = { idle: 1000, total: 2000 };
 const LONG: Patience = { idle: 1000, total: Infinity };
 
 /** The default: tries methods in turn until one gives an answer that stands, and then makes sure of that answer. */
 export function* auto(driver: Driver, problem: Problem, isWarmStart: boolean): Steps<Verdict> {
   const search = new Search(driver, problem, isWarmStart);
-  if ((problem.cones || problem.isConvex) && !driver.budget.exempt(() => conicActiveSet.refusal?.(problem))) {
-    yield* search.make({ method: conicActiveSet, reason: "the problem is a convex cone program", patience: CONIC });
-    // Convexity makes each of these answers global.
-    if (["optimal", "unbounded", "infeasible"].includes(search.best.status) || !search.hasBudget) return search.best;
-  }
+  if (yield* settlesConeProgram(search)) return search.best;
   for (const move of moves(search)) {
     yield* search.make(move);
     const { status } = search.best;
