@@ -9,7 +9,7 @@ const layers = [
   ["methods"],
   ["solver"],
   ["formats", "modeling"],
-  ["report", "batch", "cli"],
+  ["report", "batch", "playground", "cli"],
 ];
 const folders = (names) => `^src/(${names.join("|")})/`;
 

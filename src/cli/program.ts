@@ -17,6 +17,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   compare: () => import("./commands/compare.js"),
   batch: () => import("./commands/batch.js"),
   worker: () => import("./commands/worker.js"),
+  playground: () => import("./commands/playground.js"),
 };
 
 const EPILOGUE = `

@@ -22,15 +22,17 @@ after(() => browser?.then((running) => running.close()));
 
 /**
  * Opens the address in a fresh profile and runs the steps. Fails on any error in the console, any dialog, and any
- * request that `isOwn` does not allow, which by default is one beyond the page's folder.
+ * request beyond the page's own files: itself, what it makes in memory, and the scripts named in `files`.
  */
 export async function visit(
   address: string,
   steps: (page: Page) => Promise<void>,
-  { isOwn = (url) => url.startsWith(new URL(".", address).href), ...options }: BrowserContextOptions & Ownership = {},
+  { files = [], ...options }: BrowserContextOptions & { files?: string[] } = {},
 ): Promise<void> {
   browser ??= chromium.launch({ executablePath: executablePath(), args: FLAGS });
   const context = await (await browser).newContext({ viewport: { width: 1440, height: 900 }, ...options });
+  const own = ["", ...files].map((name) => new URL(name, address).href);
+  const isOwn = (url: string): boolean => own.includes(url.split("#")[0]) || /^(blob|data):/.test(url);
   const faults: string[] = [];
   context.on("console", (message) => message.type() === "error" && faults.push(`console: ${message.text()}`));
   context.on("weberror", (event) => faults.push(`exception: ${event.error().stack}`));
@@ -45,8 +47,4 @@ export async function visit(
     // Also after a failed step, of which a fault is the likelier cause.
     assert.deepEqual(faults, []);
   }
-}
-
-interface Ownership {
-  isOwn?(url: string): boolean;
 }

@@ -53,9 +53,13 @@ async function solveInPage(headers) {
   await once(server.listen(0, "127.0.0.1"), "listening");
   let outcome = null;
   try {
-    await visit(`http://127.0.0.1:${server.address().port}/`, async (page) => {
-      outcome = await (await page.waitForFunction(() => window.outcome)).jsonValue();
-    });
+    await visit(
+      `http://127.0.0.1:${server.address().port}/`,
+      async (page) => {
+        outcome = await (await page.waitForFunction(() => window.outcome)).jsonValue();
+      },
+      { files: ["page.js", "tamis.js"] },
+    );
   } finally {
     server.close();
   }

@@ -40,6 +40,8 @@ export interface Ending {
 export interface RunView {
   readonly label: string;
   readonly frames: Frame[];
+  /** A fit as it stands, until there is an ending. */
+  fit?: FitView;
   ending?: Ending;
 }
 

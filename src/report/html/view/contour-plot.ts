@@ -1,4 +1,4 @@
-import { LANDSCAPE_SIDE, type Landscape, type Pair, type RunView } from "../views.js";
+import { type Frame, LANDSCAPE_SIDE, type Landscape, type Pair, type RunView } from "../views.js";
 import { card, html, replaceChildren, seriesLook, svg } from "./dom.js";
 import { legend } from "./legend.js";
 import { circle, hatching, Plane, text } from "./plane.js";
@@ -118,17 +118,22 @@ export class ContourPlot {
   }
 }
 
+/** A new attempt starts afresh, and not with a step, so a gap comes before it. */
+function routeOf(frames: readonly Frame[]): Pair[] {
+  const gap: Pair = [Number.NaN, Number.NaN];
+  return frames.flatMap(({ point = gap, attempt }, k) => (attempt === frames[k - 1]?.attempt ? [point] : [gap, point]));
+}
+
 function pathOf(plane: Plane, run: RunView, index: number, isSelected: boolean, iteration: number): SVGElement {
   const frames = run.frames.filter((frame) => frame.iteration <= iteration);
-  const gap: Pair = [Number.NaN, Number.NaN];
-  // A new attempt starts afresh, and not with a step.
-  const points = frames.flatMap(({ point = gap, attempt }, k) =>
-    attempt === frames[k - 1]?.attempt ? [point] : [gap, point],
-  );
-  const head = (frames.length === run.frames.length && run.ending?.point) || points.at(-1);
+  const points = routeOf(frames);
+  const answer = run.ending?.point;
+  const head = (frames.length === run.frames.length && answer) || points.at(-1);
   return svg(
     "g",
     { class: isSelected ? "run selected" : "run", style: seriesLook(index).style },
+    frames.length < run.frames.length && plane.line(routeOf(run.frames), "route ahead"),
+    answer?.every(isDrawable) && circle(plane.place(answer), isSelected ? 9 : 6.5, "answer"),
     plane.line(points, "casing"),
     plane.line(points, "route"),
     plane.dots(points, "stops"),

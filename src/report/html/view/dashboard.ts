@@ -3,6 +3,7 @@ import { ContourPlot } from "./contour-plot.js";
 import { ConvergencePlots } from "./convergence-plots.js";
 import { card, html, replaceChildren, watchWidth } from "./dom.js";
 import { FilterPlot } from "./filter-plot.js";
+import { tellingIteration } from "./filter-scene.js";
 import { FitPlot } from "./fit-plot.js";
 import { RunTable } from "./run-table.js";
 import { sectionTable } from "./tables.js";
@@ -12,6 +13,7 @@ import { Timeline } from "./timeline.js";
 export class Dashboard {
   private readonly runTable = new RunTable((index) => {
     this.selected = index;
+    this.chosen = this.problem.runs[index].label;
     this.refresh();
   });
   private readonly timeline = new Timeline(() => this.refresh());
@@ -25,6 +27,8 @@ export class Dashboard {
   readonly element: HTMLElement;
   private problem: ProblemView = { title: "", runs: [] };
   private selected = 0;
+  /** The method that the user last chose. */
+  private chosen?: string;
   private tabulated?: Ending;
   private isDrawPending = false;
 
@@ -46,14 +50,30 @@ export class Dashboard {
 
   /** Keeps to the method that was chosen before, if it runs on this problem too. */
   show(problem: ProblemView): void {
-    const chosen = this.problem.runs[this.selected]?.label;
+    if (problem !== this.problem) this.replace(problem);
+    this.refresh();
+  }
+
+  /** The next problem opens with its first method chosen. */
+  forgetChoice(): void {
+    this.chosen = undefined;
+  }
+
+  /** Moves the slider to where the chosen method's filter or funnel is best seen at work. */
+  showTellingIteration(): void {
+    const iteration = tellingIteration(this.problem.runs[this.selected].frames);
+    if (iteration === undefined) return;
+    this.timeline.chosen = iteration;
+    this.refresh();
+  }
+
+  private replace(problem: ProblemView): void {
     this.selected = Math.max(
       0,
-      problem.runs.findIndex(({ label }) => label === chosen),
+      problem.runs.findIndex(({ label }) => label === this.chosen),
     );
     this.problem = problem;
     this.timeline.reset();
-    this.refresh();
   }
 
   /** Draws again in the next frame, after the problem's view has grown or the colours have changed. */
@@ -75,9 +95,13 @@ export class Dashboard {
     this.element.hidden = !run;
     if (!run) return;
     const last = runs.reduce((most, { frames }) => Math.max(most, frames.at(-1)?.iteration ?? 0), 0);
-    timeline.show(last);
+    const rejections = run.frames.filter(({ trials }) => trials.some(({ rejection }) => rejection));
+    timeline.show(
+      last,
+      rejections.map((frame) => frame.iteration),
+    );
     const { iteration } = timeline;
-    const fit = run.ending?.fit;
+    const fit = run.ending?.fit ?? run.fit;
     const hasFilter = run.frames.some(
       ({ violation, trials }) => violation > 0 || trials.some((trial) => trial.violation > 0),
     );
@@ -86,6 +110,9 @@ export class Dashboard {
     this.contours.element.hidden = !landscape;
     this.filter.element.hidden = !hasFilter;
     this.fit.element.hidden = !fit;
+    // With no filter to show, the convergence plots take its place beside the contours.
+    const predecessor = landscape && !hasFilter ? this.filter.element : timeline.element;
+    if (predecessor.nextSibling !== this.convergence.element) predecessor.after(this.convergence.element);
     timeline.element.hidden = last === 0 || !(landscape || hasFilter);
     this.runTable.show(runs, selected);
     this.tabulate(run.label, run.ending);

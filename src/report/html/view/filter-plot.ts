@@ -1,10 +1,10 @@
 import { isFinitePair, type Measures, type Trial } from "../../../globalization/filter.js";
-import type { Pair, RunView } from "../views.js";
+import { type Pair, type RunView, sample } from "../views.js";
 import { type Child, card, html, replaceChildren, seriesLook, svg } from "./dom.js";
 import { type FilterScene, filterScene, narrate } from "./filter-scene.js";
 import { legend } from "./legend.js";
 import { circle, cross, Plane, text } from "./plane.js";
-import { magnifyingScale } from "./scale.js";
+import { linearScale, magnifyingScale, type Scale } from "./scale.js";
 
 const LESSONS = {
   filter: {
@@ -43,19 +43,18 @@ export class FilterPlot {
     if (!scene) return;
     const { frame, guard, everything, goal } = scene;
     const lesson = LESSONS[guard];
-    const violations = everything.map(({ violation }) => (violation > NEGLIGIBLE ? violation : 0));
-    const across = magnifyingScale(violations.some(Boolean) ? [0, ...violations] : [0, 1], 0, [0.05, 0.15]);
+    const across = violationScale(scene);
     const objectives = everything.map(({ objective }) => objective);
     const plane = new Plane(
       this.picture,
       {
         scale: across,
-        label: frame.isRestoring ? "violation of the constraints being kept" : "violation",
+        label: frame.isRestoring ? "violation of the other constraints" : "violation",
         ticks: (count) => [0, ...across.ticks(count).filter((tick) => across.shareOf(tick) > across.shareOf(0) + 0.1)],
       },
       {
         scale: magnifyingScale(objectives, goal?.objective ?? objectives[0], [0.12, 0.15]),
-        label: frame.isRestoring ? "violation being removed" : "objective, as the method sees it",
+        label: frame.isRestoring ? "violation being removed" : "the method's objective",
       },
     );
     const [feasible] = plane.place([0, 0]);
@@ -64,8 +63,8 @@ export class FilterPlot {
       ...(guard === "funnel" ? funnelShapes(plane, scene) : []),
       ...filterShapes(plane, scene),
       svg("path", { class: "feasible", d: `M${feasible},0V${plane.height}` }),
-      text("↙ feasible, and lower", [feasible + 6, plane.height - 8], "note halo"),
-      isGuarded && text(lesson.region, [plane.width - 8, 17], "note warning end"),
+      text("↙ the goal: feasible, and low", [feasible + 6, plane.height - 8], "note halo"),
+      isGuarded && text(lesson.region, [plane.width - 12, 17], "note warning halo end"),
       svg("g", { style: seriesLook(index).style }, ...trialShapes(plane, scene)),
     );
     const story = narrate(scene);
@@ -86,6 +85,15 @@ export class FilterPlot {
   }
 }
 
+function violationScale({ everything, funnel, widerFunnels }: FilterScene): Scale {
+  const violations = everything.map(({ violation }) => (violation > NEGLIGIBLE ? violation : 0));
+  const widest = widerFunnels[0] ?? funnel;
+  // A funnel closes by a tenth or so at a time, which shows best on a linear axis, unless that squeezes the trials.
+  const isNear = widest !== undefined && violations.some((violation) => violation > widest / 10);
+  if (isNear) return linearScale([0, 1.1 * widest], 0.05);
+  return magnifyingScale(violations.some(Boolean) ? [0, ...violations] : [0, 1], 0, [0.05, 0.15]);
+}
+
 /** All that lies above and to the right of some entry. */
 function staircase(plane: Plane, entries: readonly Measures[]): string {
   const corners = entries
@@ -101,8 +109,10 @@ function staircase(plane: Plane, entries: readonly Measures[]): string {
   return `M${corners[0][0]},-10${steps.join("")}H${plane.width + 10}V-10Z`;
 }
 
-function filterShapes(plane: Plane, { entries, frame }: FilterScene): Child[] {
+function filterShapes(plane: Plane, { entries, earlierFilters, frame }: FilterScene): Child[] {
+  const outlines = new Set(sample(earlierFilters, 30).map((filter) => staircase(plane, filter)));
   return [
+    svg("path", { class: "wider", d: [...outlines].join("") }),
     svg("path", { class: "newly-ruled-out", d: staircase(plane, frame.filter) }),
     svg("path", { class: "ruled-out", d: staircase(plane, entries) }),
     ...entries.filter(isFinitePair).map((entry) => {
@@ -140,8 +150,24 @@ function trialShapes(plane: Plane, { trail, earlierRejections, trials }: FilterS
     plane.dots(trail.map(pair), "stops"),
     ...trials.map(step),
     origin && circle(pinned(origin), 5.5, "head"),
+    ...captions(plane, trials, pinned),
     ...trials.map((trial) =>
       trial.rejection ? cross(pinned(trial), 5.5, "rejected") : circle(pinned(trial), 6.5, "accepted"),
     ),
   ];
+}
+
+/** A word beside the first rejected trial and the accepted one, on the side that has room. */
+function captions(plane: Plane, trials: readonly Trial[], placeOf: (trial: Trial) => Pair): Child[] {
+  const caption = (trial: Trial | undefined, word: string, drop: number): Child => {
+    if (!trial) return undefined;
+    const [x, y] = placeOf(trial);
+    const side = x > plane.width - 80 ? -1 : 1;
+    const height = Math.max(12, Math.min(plane.height - 22, y + drop));
+    return text(word, [x + 11 * side, height], side < 0 ? "note halo end" : "note halo");
+  };
+  const [rejected, accepted] = [true, false].map((wanted) =>
+    trials.find(({ rejection }) => Boolean(rejection) === wanted),
+  );
+  return [caption(rejected, "rejected", -3), caption(accepted, "accepted", 13)];
 }

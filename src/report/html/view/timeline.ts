@@ -7,11 +7,13 @@ const REPLAY = { whole: 12_000, slowest: 900, fastest: 40 };
 export class Timeline {
   private readonly slider = html("input", { type: "range", min: 0, max: 0, "aria-label": "Iteration" });
   private readonly button = html("button", { type: "button", class: "replay" }, "▶ Replay");
+  private readonly skip = html("button", { type: "button" }, "Next rejection");
   private readonly count = html("span", { class: "count" });
-  readonly element = html("div", { class: "card timeline" }, this.button, this.slider, this.count);
+  readonly element = html("div", { class: "card timeline" }, this.button, this.skip, this.slider, this.count);
   /** Undefined while the slider keeps to the latest iteration. */
   chosen?: number;
   private last = 0;
+  private rejections: readonly number[] = [];
   private timer?: ReturnType<typeof setInterval>;
 
   constructor(private readonly onChange: () => void) {
@@ -20,13 +22,20 @@ export class Timeline {
       this.choose(this.slider.valueAsNumber);
     });
     this.button.addEventListener("click", () => (this.timer ? this.pause() : this.play()));
+    this.skip.addEventListener("click", () => {
+      this.pause();
+      this.choose(this.rejections.find((iteration) => iteration > this.iteration) ?? this.rejections[0]);
+    });
   }
 
   get iteration(): number {
     return Math.min(this.chosen ?? this.last, this.last);
   }
 
-  show(last: number): void {
+  /** `rejections` are the iterations in which the chosen method rejected a trial. */
+  show(last: number, rejections: readonly number[]): void {
+    this.rejections = rejections;
+    this.skip.disabled = rejections.length === 0;
     this.last = last;
     this.slider.max = String(last);
     this.slider.value = String(this.iteration);
