@@ -41,15 +41,16 @@ async function measureThreads(sources: string[], flags: Flags): Promise<void> {
   for (let round = 0; round < flags.rounds; round++) {
     const [one, two] = [await timed(1), await timed(2)];
     ratios.push(one.wall / two.wall);
-    const differing = one.records.filter(
-      (record, k) => !isDeepStrictEqual(answers([record]), answers([two.records[k]])),
-    );
+    const pairs = one.records.map((record, k) => [record, two.records[k]]);
+    // These take the same time however fast the threads are, and stop at a different point each time.
+    const finished = pairs.filter((pair) => pair.every((record) => secondsOf(record) < TIME_LIMIT));
+    const differing = finished.filter(([a, b]) => !isDeepStrictEqual(answers([a]), answers([b])));
     const longest = Math.max(...one.records.map(secondsOf));
     print([
       `${inputs.length} problems: one thread ${one.wall.toFixed(2)} s (CPU ${one.cpu.toFixed(2)} s), two threads ` +
         `${two.wall.toFixed(2)} s (CPU ${two.cpu.toFixed(2)} s), longest solve ${longest.toFixed(2)} s, ` +
-        `${differing.length} answers differ`,
-      ...differing.map(({ file, status }) => `  ${file}: ${status}`),
+        `${pairs.length - finished.length} at the time limit, ${differing.length} other answers differ`,
+      ...differing.map(([{ file, status }]) => `  ${file}: ${status}`),
     ]);
   }
   print([`Two threads are ${median(ratios).toFixed(2)}× as fast as one (median of ${ratios.length}; target 1.6×).`]);

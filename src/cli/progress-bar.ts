@@ -27,6 +27,8 @@ export async function startProgress(total: number, terminal: Terminal): Promise<
   const above = (write: () => void): void => {
     process.stderr.write("\r\u001b[K");
     write();
+    // The bar ends by clearing the line where the cursor was last saved, which must not be the one just written.
+    process.stderr.write("\u001b7");
   };
   return {
     update: (done, solved) => bar.update(done, { solved }),
