@@ -18,6 +18,7 @@ export interface Kernels {
   readonly matrixRowStart: Exported;
   readonly matrixColumn: Exported;
   readonly matrixValue: Exported;
+  readonly scale: Exported;
   readonly predictedWork: Exported;
   readonly work: Exported;
   readonly factorSize: Exported;

@@ -16,6 +16,8 @@ export interface FactorizationOptions {
   readonly pivotThreshold?: number;
   /** A pivot is zero when it is this small against the terms that cancelled to form it. */
   readonly zeroTolerance?: number;
+  /** Whether zero pivots are a surprise, worth checking with a costlier scaling. */
+  readonly mayRescale?: boolean;
 }
 
 /** Prepares to factor symmetric matrices whose lower triangle has this pattern. Diagonal entries may be absent. */
@@ -27,5 +29,5 @@ export function analyzeSymmetric(pattern: SparsePattern, options: FactorizationO
   } = options;
   return pattern.rows <= LARGEST_DENSE_ORDER
     ? new DenseFactorization(pattern, zeroTolerance)
-    : new SparseFactorization(pattern, { checkpoint, pivotThreshold, zeroTolerance, createKernels });
+    : new SparseFactorization(pattern, { ...options, checkpoint, pivotThreshold, zeroTolerance, createKernels });
 }

@@ -2,13 +2,15 @@ import { TamisError } from "../../support/errors.js";
 import { timed } from "../../support/timing.js";
 import type { Inertia, SymmetricFactorization } from "../factorization.js";
 import type { Host, Kernels } from "../kernels/kernels.js";
-import type { SparsePattern } from "../sparse-matrix.js";
+import { type SparsePattern, withValues } from "../sparse-matrix.js";
+import { matchingScale } from "./matching-scale.js";
 import { type RefinementVectors, refine } from "./refinement.js";
 
 export interface SparseSettings {
   readonly checkpoint: () => void;
   readonly pivotThreshold: number;
   readonly zeroTolerance: number;
+  readonly mayRescale?: boolean;
   readonly createKernels: (host: Host) => Kernels;
 }
 
@@ -41,11 +43,15 @@ export class SparseFactorization implements SymmetricFactorization {
   private wastedWork = 0;
   /** The waste that justifies a new analysis. It doubles each time, in case analyses do not help. */
   private tolerableWaste: number;
+  /** Scaling by a matching costs more than a usual factorization. It gets one trial, and stays only if it helped. */
+  private matching: "untried" | "on" | "off";
 
   constructor(
-    { rows, rowStart, columnIndex }: SparsePattern,
+    private readonly pattern: SparsePattern,
     private readonly settings: SparseSettings,
   ) {
+    const { rows, rowStart, columnIndex } = pattern;
+    this.matching = settings.mayRescale ? "untried" : "off";
     this.size = rows;
     this.entries = rowStart[rows];
     this.threshold = settings.pivotThreshold;
@@ -83,7 +89,9 @@ export class SparseFactorization implements SymmetricFactorization {
     this.isFactored = false;
     this.view(kernels.matrixValue.value, this.entries).set(values.subarray(0, this.entries));
     if (!kernels.equilibrate(this.vectors[0])) return { positive: 0, negative: 0, zero: size };
+    if (this.matching === "on") this.scaleByMatching(values);
     this.factorEquilibrated();
+    if (this.matching === "untried" && kernels.zeroCount.value > 0) this.tryMatching(values);
     this.isFactored = true;
     const negative = kernels.negativeCount.value;
     const zero = kernels.zeroCount.value;
@@ -116,6 +124,28 @@ export class SparseFactorization implements SymmetricFactorization {
     if (this.threshold >= TIGHTEST_THRESHOLD) return false;
     this.threshold = this.leastThreshold = Math.min(Math.sqrt(this.threshold), TIGHTEST_THRESHOLD);
     return true;
+  }
+
+  /** A few huge columns can dwarf the entries that make a matrix regular, so that its pivots only seem to be zero. */
+  private tryMatching(values: Float64Array): void {
+    const { kernels } = this;
+    this.matching = "off";
+    if (!this.scaleByMatching(values)) return;
+    this.isAnalyzed = false;
+    this.factorEquilibrated();
+    if (kernels.zeroCount.value === 0) {
+      this.matching = "on";
+      return;
+    }
+    kernels.equilibrate(this.vectors[0]);
+    this.isAnalyzed = false;
+    this.factorEquilibrated();
+  }
+
+  private scaleByMatching(values: Float64Array): boolean {
+    const scale = matchingScale(withValues(this.pattern, values));
+    if (scale) this.view(this.kernels.scale.value, this.size).set(scale);
+    return scale !== undefined;
   }
 
   /** When delays get out of hand it tries a new analysis, then looser thresholds, and only then pays the price. */

@@ -45,7 +45,7 @@ export class KktSystem {
     this.variables = columns;
     this.rows = rows;
     this.matrix = withValues(stackWithDiagonal([lower, jacobian, outer]));
-    this.factorization = analyzeSymmetric(this.matrix, options);
+    this.factorization = analyzeSymmetric(this.matrix, { mayRescale: true, ...options });
     this.target = new Float64Array(this.matrix.rows);
     this.answer = new Float64Array(this.matrix.rows);
   }

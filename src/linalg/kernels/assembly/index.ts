@@ -2,7 +2,7 @@
 export { allocate, arenaTop } from "./arena";
 export { negativeCount, zeroCount } from "./dense/front";
 export { updateLower } from "./dense/update";
-export { allocateMatrix, matrixColumn, matrixRowStart, matrixValue } from "./matrix";
+export { allocateMatrix, matrixColumn, matrixRowStart, matrixValue, scale } from "./matrix";
 export { equilibrate } from "./numeric/equilibrate";
 export { allocateWorkspace, factor, factorSize, work } from "./numeric/multifrontal";
 export { addSolution, measureResidual } from "./numeric/residual";
