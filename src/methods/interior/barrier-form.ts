@@ -47,6 +47,8 @@ export class BarrierForm {
     /** The residual that a row may keep for each doubling of a multiplier that is running away. */
     readonly leeway: number,
     readonly substitute?: SeparableObjective,
+    /** What one unit of the user's measures in each row, by default 1. `leeway` is in the user's units. */
+    readonly rowUnits?: Float64Array,
   ) {
     this.variables = problem.start.length;
     this.size = this.variables + extras.row.length;
@@ -81,7 +83,14 @@ export function withSlacks(problem: Problem, leeway: number, rowUnits?: Float64A
     lower[k] = constraintLower[i] - widening;
     upper[k] = constraintUpper[i] + widening;
   }
-  return new BarrierForm(problem, target, { row, sign: new Float64Array(row.length).fill(-1), lower, upper }, leeway);
+  return new BarrierForm(
+    problem,
+    target,
+    { row, sign: new Float64Array(row.length).fill(-1), lower, upper },
+    leeway,
+    undefined,
+    rowUnits,
+  );
 }
 
 export function joined(first: ArrayLike<number>, second: ArrayLike<number>): Float64Array {

@@ -203,3 +203,14 @@ test("a ray is unbounded and a kink stalls, both soon", () => {
   assertClose(kink.x, [0.3], 1e-8);
   assert.ok(Math.max(ray.iterations, kink.iterations) < 100);
 });
+
+test("a row that scaling has shrunk gives way no more than any other", () => {
+  // The first row is scaled by about 1e-8, so its multiplier looks huge.
+  const problem = {
+    start: { x: 0, y: 3, z: 0 },
+    minimize: "(x - 5)**2 + (y - 1)**2",
+    subjectTo: ["x + 1e10*z == 1", "1e10*z - y*y == -1", "y >= 2"],
+  };
+  // x = 2 − y², so y stays at its bound.
+  assert.ok(assertSolves(problem, [-2, 2, 0]).iterations <= 15);
+});

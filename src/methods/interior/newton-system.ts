@@ -60,7 +60,7 @@ export class NewtonSystem {
     if (form.substitute) diagonal.set(form.substitute.curvature);
     else diagonal.fill(0);
     for (let b = 0; b < gaps.length; b++) diagonal[variable[b]] += duals[b] / gaps[b];
-    this.restrainMultipliers(multipliers, primal.form.leeway);
+    this.restrainMultipliers(multipliers, primal.form);
     rowDiagonal.set(this.give);
     loosest.fill(-1);
     for (let k = 0; k < extras.row.length; k++) {
@@ -91,11 +91,11 @@ export class NewtonSystem {
    * Departure: where the rows leave the bounds no interior, the barrier problem has no solution and its multipliers
    * grow without limit. The paper widens the bounds (§3.5). Here the rows give way, so that x stays within them.
    */
-  private restrainMultipliers(multipliers: Float64Array, leeway: number): void {
+  private restrainMultipliers(multipliers: Float64Array, { leeway, rowUnits }: BarrierForm): void {
     const limit = RUNAWAY_MULTIPLIER * Math.max(1, normInfinity(this.residuals.gradient));
     for (let i = 0; i < multipliers.length; i++) {
       const size = Math.abs(multipliers[i]);
-      this.give[i] = size > limit ? leeway / size : 0;
+      this.give[i] = size > limit ? (leeway * (rowUnits?.[i] ?? 1)) / size : 0;
     }
   }
 

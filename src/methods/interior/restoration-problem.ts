@@ -31,7 +31,7 @@ export class RestorationProblem implements SeparableObjective {
       upper: joined(extras.upper, filled(rows, Infinity)),
     };
     this.original = original;
-    this.form = new BarrierForm(problem, target, withElastics, original.leeway, this);
+    this.form = new BarrierForm(problem, target, withElastics, original.leeway, this, original.rowUnits);
     this.curvature = new Float64Array(size + rows).fill(PENALTY / normInfinity(residual), size);
     this.center = new Float64Array(size + rows);
   }
