@@ -1,3 +1,4 @@
+import { DenseLdl } from "../../linalg/dense/dense-ldl.js";
 import { symmetricToDense } from "../../linalg/symmetric-matrix.js";
 import { combine, normInfinity, project } from "../../linalg/vector.js";
 import type { Verdict } from "../../problem/check/final-check.js";
@@ -43,6 +44,27 @@ export function wayOffSaddle({ point, multipliers }: Verdict): Float64Array | un
   const doubt = 1e-5 * Math.min(size, Math.max(1, Math.abs(point.objective))) + 1e-10 * size;
   if (status !== "optimal" || -objective <= doubt * normInfinity(direction) ** 2) return undefined;
   return project(combine(x, 1, direction), problem.lower, problem.upper);
+}
+
+/**
+ * Whether bounds hold the point where the Lagrangian curves downwards. Such problems have minima on many faces, and
+ * steps that run into the nearest bounds often find a poorer one than a path through the interior does.
+ */
+export function isTrappedByBounds({ point, multipliers }: Verdict): boolean {
+  const { lower, upper, functions } = point.problem;
+  const significant = 1e-6 * Math.max(1, normInfinity(point.gradient));
+  const isHeld = multipliers.bounds.some((multiplier, j) => Math.abs(multiplier) > significant && lower[j] < upper[j]);
+  if (!isHeld || !functions.hessian) return false;
+  const hessian = symmetricToDense(new ExactCurvature(functions.hessian).at(point, multipliers.constraints));
+  const order = point.x.length;
+  const doubt = 1e-8 * normInfinity(hessian);
+  for (let j = 0; j < order; j++) {
+    hessian[j * order + j] += doubt;
+    // A fixed variable cannot move, so its row becomes that of the identity.
+    if (lower[j] === upper[j])
+      for (let k = 0; k < order; k++) hessian[j * order + k] = hessian[k * order + j] = Number(j === k);
+  }
+  return new DenseLdl(order).factor(hessian).negative > 0;
 }
 
 export function isUnmoved(value: number, start: number): boolean {

@@ -13,6 +13,13 @@ export interface Patience {
   readonly total: number;
 }
 
+export const BRIEF: Patience = { idle: 40, total: 200 };
+export const NORMAL: Patience = { idle: 150, total: 1500 };
+export const LONG: Patience = { idle: 1000, total: Infinity };
+
+/** Up to this size, dense subproblems are cheap. */
+const SMALL = 100;
+
 /** An attempt that `auto` may make. */
 export interface Move extends Omit<Plan, "problem" | "isWarmStart" | "iterationLimit" | "giveUp"> {
   /** A point, or an earlier answer with its multipliers. By default, the user's start. */
@@ -27,12 +34,28 @@ export class Search {
   objectiveSize = 0;
   /** Whether in every attempt some variable stayed where it started. */
   hasUnmovedVariable = true;
+  /** Whether some attempt was still moving when its patience ran out. */
+  wasCutShort = false;
 
   constructor(
     readonly driver: Driver,
     readonly problem: Problem,
     readonly isWarmStart: boolean,
   ) {}
+
+  /** The number of variables, or half that of the constraints. */
+  get size(): number {
+    return Math.max(this.problem.start.length, this.problem.constraintLower.length / 2);
+  }
+
+  get isSmall(): boolean {
+    return this.size <= SMALL;
+  }
+
+  /** Whether methods will get exact second derivatives. */
+  get hasHessian(): boolean {
+    return this.problem.functions.hessian !== undefined && ["auto", "exact"].includes(this.driver.settings.hessian);
+  }
 
   get best(): Verdict {
     return this.verdicts.reduce((best, next) => (isBetterVerdict(next, best, this.driver.settings) ? next : best));
@@ -67,6 +90,7 @@ export class Search {
     this.verdicts.push(
       yield* driver.attempt({ ...plan, problem, isWarmStart, iterationLimit: patience.total, giveUp: watch.giveUp }),
     );
+    this.wasCutShort ||= watch.isStalled || this.last.status === "iteration-limit";
     this.hasUnmovedVariable &&= watch.hasUnmovedVariable;
     this.objectiveSize = Math.max(this.objectiveSize, watch.objectiveSize);
   }

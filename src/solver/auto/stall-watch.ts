@@ -19,6 +19,10 @@ export class StallWatch {
     private readonly feasibilityTolerance: number,
   ) {}
 
+  get isStalled(): boolean {
+    return this.iterations - this.lastProgress > this.patience;
+  }
+
   get hasUnmovedVariable(): boolean {
     return this.unmoved?.some((value) => !Number.isNaN(value)) ?? true;
   }
@@ -46,7 +50,6 @@ export class StallWatch {
       this.lastProgress = this.iterations;
     }
 
-    const isStalled = this.iterations - this.lastProgress > this.patience;
-    return isStalled ? `It made no clear progress in ${this.patience} iterations.` : undefined;
+    return this.isStalled ? `It made no clear progress in ${this.patience} iterations.` : undefined;
   };
 }

@@ -1,0 +1,90 @@
+import { Degree } from "../../expression/functions.js";
+import { project } from "../../linalg/vector.js";
+import { levenbergMarquardt } from "../../methods/gauss-newton/levenberg-marquardt.js";
+import { interiorPoint } from "../../methods/interior/interior-point.js";
+import { refusalOf } from "../../methods/registry.js";
+import { filterSqp } from "../../methods/trust-region-sqp/filter-sqp.js";
+import { boundFilterTrustRegion } from "../../methods/unconstrained/bound-filter-trust-region.js";
+import { hasCrossedBounds } from "../../problem/problem.js";
+import { perturbed } from "../../problem/start.js";
+import { Random } from "../../support/random.js";
+import { BRIEF, LONG, type Move, NORMAL, type Search } from "./search.js";
+
+/** Up to this size, the active-set method's QPs are affordable as a second opinion. */
+const MEDIUM = 2000;
+/** From this many entries in the residuals' Jacobian on, one Hessian costs many Gauss-Newton steps. */
+const COSTLY_SQUARES = 1e5;
+
+/** The filter saves few evaluations on average, and on some problems it costs thousands. */
+const PLAIN_TRUST_REGION = { method: boundFilterTrustRegion, methodOptions: { capacity: 0 } };
+
+/** What to try, in order, for as long as nothing has succeeded. */
+export function* moves(search: Search): Generator<Move> {
+  const { problem, isSmall } = search;
+  const { lower, upper, functions } = problem;
+  const start = project(problem.start, lower, upper);
+  const after = (): string => `the last attempt ended ${search.last.status}`;
+  const isInfeasible = (): boolean => search.best.status === "infeasible";
+
+  const first = firstMove(search);
+  yield first;
+  if (hasCrossedBounds(problem) || lower.every((bound, j) => bound === upper[j])) return;
+
+  const random = new Random(1);
+  if (!isSmall && (search.size > MEDIUM || !isInfeasible())) {
+    yield {
+      method: interiorPoint,
+      methodOptions: { barrier: "monotone" },
+      reason: `${after()}; again from nearby, unscaled and with a cautious barrier`,
+      from: perturbed(start, problem, 0.01, random),
+      scaling: "none",
+      patience: NORMAL,
+    };
+  }
+  if (search.size <= MEDIUM) {
+    const reason = search.last.status === "infeasible" ? "a second opinion on infeasibility" : after();
+    yield { method: isSmall ? interiorPoint : filterSqp, reason, patience: NORMAL };
+  }
+  // Linear constraints are convex: if they have no local solution, they have none at all.
+  const isLinear = functions.constraintDegree.every((degree) => degree === Degree.Linear);
+  if (search.best.status === "evaluation-error" || (isInfeasible() && isLinear)) return;
+
+  if (first.method !== levenbergMarquardt && refusalOf(levenbergMarquardt, problem) === undefined) {
+    yield { method: levenbergMarquardt, reason: `${after()}, and the problem has residuals`, patience: NORMAL };
+  }
+  if (search.size > MEDIUM) return;
+  if (!isInfeasible()) {
+    yield { method: filterSqp, reason: "to finish from the best point", from: search.best, patience: BRIEF };
+  }
+
+  for (const [method, spread] of [
+    [interiorPoint, 0.1],
+    [filterSqp, 0.5],
+    [interiorPoint, 2],
+  ] as const) {
+    if (!isSmall && spread > 0.1) break;
+    const from = perturbed(start, problem, spread, random);
+    yield { method, reason: `${after()}; from another start`, from, patience: BRIEF };
+  }
+
+  if (isInfeasible() || !search.wasCutShort) return;
+  const patient =
+    isSmall && problem.constraintLower.length === 0 && search.hasHessian
+      ? PLAIN_TRUST_REGION
+      : { method: interiorPoint };
+  yield { ...patient, reason: "to go on from the best point", from: search.best.point.x, patience: LONG };
+}
+
+function firstMove({ problem, size, isSmall, hasHessian }: Search): Move {
+  if (!isSmall)
+    return { method: interiorPoint, reason: "the problem is large", patience: size <= MEDIUM ? NORMAL : LONG };
+  const { functions, constraintLower } = problem;
+  if (constraintLower.length > 0 || !hasHessian || functions.objectiveDegree !== Degree.General) {
+    return { method: filterSqp, reason: "the problem is small", patience: BRIEF };
+  }
+  const squares = size >= 20 ? functions.residuals?.() : undefined;
+  if (squares && squares.functions.constraintDegree.length * size >= COSTLY_SQUARES) {
+    return { method: levenbergMarquardt, reason: "the objective is a long sum of squares", patience: NORMAL };
+  }
+  return { ...PLAIN_TRUST_REGION, reason: "the problem is small and has no constraints", patience: BRIEF };
+}
