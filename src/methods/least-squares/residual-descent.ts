@@ -21,7 +21,7 @@ export const RESIDUAL_DESCENT_OPTIONS = {
   ),
   subproblem: SUBPROBLEM_OPTION,
   innerTolerance: numberOption(1e-4, FRACTION, "κ_θ: the largest share of ‖Jᵀr‖ that Lanczos leaves, (2.4)."),
-  ...cubicWeightOptions(1e-8, "old"),
+  ...cubicWeightOptions({ largestGrowth: 100, leastWeight: Number.EPSILON, relaxationPoint: "old" }),
 };
 
 /** One iteration. */
@@ -77,15 +77,14 @@ export class ResidualDescent {
   advance(): ResidualStep {
     // Step 1: (2.2) to (2.4).
     const { iterate, weight, options } = this;
-    const { step, length, reduction } = this.solver.solve(
-      weight.term,
-      (stepLength) => options.innerTolerance * Math.min(1, stepLength),
-    );
+    const found = this.solver.solve(weight.term, (stepLength) => options.innerTolerance * Math.min(1, stepLength));
+    const { step, length, reduction } = found;
     const point = iterate.point.moved(step);
     const { noise } = iterate;
     const gradientNorm = norm2(iterate.gradient);
     if (equal(point.x, iterate.point.x)) return { stall: SMALL_STEP };
-    if (this.watch.hasStalled(!(reduction > noise), () => gradientNorm)) return { stall: NO_CHANGE };
+    const prospect = { x: iterate.point.x, objective: iterate.norm ** 2 / 2, predictedReduction: reduction, noise };
+    if (this.watch.hasStalled({ ...prospect, gradientNorm: () => gradientNorm })) return { stall: NO_CHANGE };
 
     // Step 2: (2.5). Departure: rounding error is allowed for, and where the values are noise the gradient decides.
     const trial = new ResidualPoint(point, iterate.target);
@@ -101,7 +100,7 @@ export class ResidualDescent {
       this.iterate = trial;
       this.model = undefined;
     }
-    weight.update(ratio, gradientNorm, norm2(this.iterate.gradient));
+    weight.update(found, ratio, gradientNorm, norm2(this.iterate.gradient));
     const rejection = isAccepted ? undefined : ratio === -Infinity ? "undefined" : "ratio";
     return { length, ratio, isAccepted, trials: [{ violation: 0, objective: trial.norm ** 2 / 2, rejection }] };
   }

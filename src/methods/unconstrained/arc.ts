@@ -13,7 +13,8 @@ const OPTIONS = {
   rule: choiceOption("g", ["g", "s", "s/sigma"], "When Lanczos stops: (7.1), (7.2) or (7.3)."),
   innerTolerance: numberOption(1e-4, FRACTION, "The largest share of ‖g‖ that those rules leave."),
   // Departure: §7 prints the old gradient, but its table was made with the new one.
-  ...cubicWeightOptions(Number.EPSILON, "new"),
+  // Departure: with its floor of 1e-16 on σ, steps down an endless slope are too short to show that it is one.
+  ...cubicWeightOptions({ largestGrowth: 2, leastWeight: 1e-50, relaxationPoint: "new" }),
   secondOrder: booleanOption(true, "Go on from a stationary point that has negative curvature."),
 };
 
@@ -47,11 +48,12 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
     // Step 1.
     const { point } = descent;
     const gradientNorm = norm2(point.gradient);
-    const { step, length, reduction } = descent.solver.solve(weight.term, (stepLength) => {
+    const found = descent.solver.solve(weight.term, (stepLength) => {
       if (options.rule === "g") return Math.min(options.innerTolerance, Math.sqrt(gradientNorm)); // (7.1)
       const divisor = options.rule === "s" ? 1 : Math.max(1, weight.value); // (7.2), (7.3)
       return Math.min(options.innerTolerance, stepLength / divisor);
     });
+    const { step, length, reduction } = found;
     const trial = point.moved(step);
     const stall = descent.stall(trial, reduction);
     if (stall) return stall;
@@ -63,7 +65,7 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
 
     // Steps 3 and 4.
     if (weight.accepts(ratio)) descent.moveTo(trial);
-    weight.update(ratio, gradientNorm, norm2(descent.point.gradient));
+    weight.update(found, ratio, gradientNorm, norm2(descent.point.gradient));
     const rejection = weight.accepts(ratio) ? undefined : ratio === -Infinity ? "undefined" : "ratio";
     yield descent.record({ weight: weight.value, step: length, ratio }, [trialOf(trial, rejection)]);
   }

@@ -55,8 +55,10 @@ export class Descent<Solver extends { hasNegativeCurvature(): boolean }> {
   stall(trial: Point, predictedReduction: number): Outcome | undefined {
     const { point } = this;
     if (equal(trial.x, point.x)) return { reason: "stalled", point, note: SMALL_STEP };
-    const isBelowRounding = !(predictedReduction > roundingNoise(point.objective));
-    const hasStalled = this.watch.hasStalled(isBelowRounding, () => norm2(projectedGradient(point)));
+    const { x, objective } = point;
+    const gradientNorm = (): number => norm2(projectedGradient(point));
+    const noise = roundingNoise(objective);
+    const hasStalled = this.watch.hasStalled({ x, objective, predictedReduction, noise, gradientNorm });
     return hasStalled ? { reason: "stalled", point, note: NO_CHANGE } : undefined;
   }
 

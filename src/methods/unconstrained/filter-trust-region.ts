@@ -1,6 +1,6 @@
 import { projectedGradient } from "../../subproblems/box/box-solver.js";
 import { ModelSolvers } from "../../subproblems/regularized/model-solvers.js";
-import { numberOption, type OptionValues } from "../../support/option-schema.js";
+import { COUNT, numberOption, type OptionValues } from "../../support/option-schema.js";
 import type { Method, MethodContext, MethodRun } from "../method.js";
 import { Descent, initialCeiling, trialOf } from "./descent.js";
 import { BALL, REGION_OPTIONS, RegionControl, type Shape } from "./region.js";
@@ -10,6 +10,11 @@ export const FILTER_TRUST_REGION_OPTIONS = {
   ...REGION_OPTIONS,
   reach: numberOption(1000, { atLeast: 1 }, "After the first restricted step, no step is longer than this many radii."),
   ...GRADIENT_FILTER_OPTIONS,
+  uphillLimit: numberOption(
+    5,
+    COUNT,
+    "One more step uphill returns to the lowest iterate, and closes the filter until it is emptied.",
+  ),
 };
 
 export const filterTrustRegion: Method<typeof FILTER_TRUST_REGION_OPTIONS> = {
@@ -36,12 +41,15 @@ export function* runFilterTrustRegion(
   const filter = gradientFilter(problem.start.length, options);
   let restrict = false;
   let reach = Infinity;
+  let uphillSteps = 0;
+  let lowest = descent.point;
   yield descent.record(control.details(0));
 
   // Departure: the paper reads NONCONVEX from the last step. It is found anew at the point in question.
   while (!descent.isConverged(true)) {
     // Step 1. With its filter full, the method is the pure trust-region one (end of §3).
-    restrict ||= filter.isFull;
+    const isClosed = filter.isFull || uphillSteps > options.uphillLimit;
+    restrict ||= isClosed;
     const step = descent.solver.solve(control.radius, control.radius * (restrict ? 1 : reach));
     if (restrict || !step.isConvex) reach = options.reach; // §4
     const point = descent.solver.destination(step.step);
@@ -50,19 +58,23 @@ export function* runFilterTrustRegion(
 
     // Steps 2 and 3.
     const trial = control.evaluate(step, point);
-    const profile = step.isConvex && !trial.veto ? filter.profileOf(projectedGradient(point)) : undefined;
+    const profile = step.isConvex && !trial.veto && !isClosed ? filter.profileOf(projectedGradient(point)) : undefined;
     let test: string | undefined;
     if (profile && filter.accepts(profile)) {
       test = "filter";
       if (!trial.isSuccess) filter.add(profile);
+      // Departure: where the gradient is bounded, the filter accepts almost anything, and the iterates would roam.
+      if (trial.ratio < 0 && ++uphillSteps > options.uphillLimit) test = "return";
     } else if (trial.isSuccess && !trial.veto) {
       test = "ratio";
       if (!step.isConvex) {
         control.ceiling = point.objective;
         filter.clear();
+        uphillSteps = 0;
       }
     }
-    if (test) descent.moveTo(point);
+    if (test) descent.moveTo(test === "return" ? lowest : point);
+    if (descent.point.objective <= lowest.objective) lowest = descent.point;
     restrict = !test;
 
     // Step 4.
@@ -70,7 +82,8 @@ export function* runFilterTrustRegion(
     if (trial.ratio >= options.growthRatio && 2 * step.length > reach * control.radius) reach *= options.growth;
     control.resize(trial, !restrict);
     statistics.largestFilter = filter.largestSize;
-    const rejection = test ? undefined : (trial.veto ?? (profile && !filter.isFull ? "filter" : "ratio"));
+    const refusal = trial.veto ?? (profile ? "filter" : "ratio");
+    const rejection = test === "return" ? "uphill limit" : test ? undefined : refusal;
     yield descent.record(control.details(filter.size, trial, test), [trialOf(point, rejection)]);
   }
   return { reason: "converged", point: descent.point };

@@ -12,6 +12,8 @@ import { BoxModel } from "./box-model.js";
 
 /** The most faces of the box that one step factors. */
 const MOST_FACES = 50;
+/** A nonconvex face takes several factorizations, and more of them were not found to save iterations. */
+const MOST_NONCONVEX_FACES = 4;
 /** In exact arithmetic n steps of CG would do. */
 const CG_STEPS_PER_VARIABLE = 5;
 
@@ -133,7 +135,7 @@ export class BoxSolver {
   private descendByFactors(system: ShiftedMatrix, model: BoxModel, radius: number, needsConvexity: boolean): boolean {
     const tolerance = 1e-8 * normInfinity(projectedGradient(this.point));
     let isConvex = true;
-    for (let face = 0, guess = 0; face < MOST_FACES; face++) {
+    for (let face = 0, curved = 0, guess = 0; face < MOST_FACES; face++) {
       const before = model.reduction;
       const isFree = model.freeVariables();
       const count = isFree.reduce((sum, flag) => sum + flag, 0);
@@ -154,6 +156,7 @@ export class BoxSolver {
         }
         const { wasBent } = model.search(direction, 1);
         if (!isConvex && model.reduction - before <= 0.01 * model.reduction) break;
+        if (!newton && ++curved >= MOST_NONCONVEX_FACES) break;
         if (wasBent) continue;
         if (!newton) break;
       }
