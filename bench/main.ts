@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { TamisError } from "../src/support/errors.js";
 import { addConicMode } from "./conic-mode.js";
+import { addFittingModes } from "./fitting-modes.js";
 import { addPaperMode } from "./paper-mode.js";
 import { addProfileMode } from "./profile-mode.js";
 import { addRunMode } from "./run-mode.js";
@@ -31,6 +32,7 @@ for (const addMode of [
   addProfileMode,
   addScaleMode,
   addSpeedModes,
+  addFittingModes,
   addConicMode,
 ])
   addMode(program);

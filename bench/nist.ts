@@ -2,7 +2,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { runInThisContext } from "node:vm";
+import { readTable } from "../src/formats/table/read-table.js";
 import { type FitData, type FitResult, fit } from "../src/index.js";
+import { fitTable } from "../src/modeling/fitting/fit-table.js";
+import { runToEnd } from "../src/solver/solve.js";
 
 type Predictor = number | number[];
 
@@ -16,6 +19,7 @@ export interface Dataset {
   readonly starts: number[][];
   readonly certified: number[];
   readonly standardErrors: number[];
+  readonly sumOfSquares: number;
 }
 
 export interface NistFit {
@@ -69,11 +73,12 @@ function readDataset(name: string, text: string): Dataset {
     starts: [column(0), column(1)],
     certified: column(2),
     standardErrors: column(3),
+    sumOfSquares: Number(/Residual Sum of Squares: *(\S+)/.exec(text)?.[1]),
   };
 }
 
 /** The correct digits of the worst entry. */
-export function correctDigits(values: ArrayLike<number>, certified: readonly number[]): number {
+function correctDigits(values: ArrayLike<number>, certified: readonly number[]): number {
   const worst = Math.max(...certified.map((exact, j) => Math.abs(values[j] / exact - 1)));
   return Math.max(0, Math.min(MOST_DIGITS, -Math.log10(worst))) || 0;
 }
@@ -92,4 +97,15 @@ export function fitDatasets(datasets: readonly Dataset[], isClosure: boolean): N
       };
     }),
   );
+}
+
+/** Whether a sum of squares is the certified one to 4 digits, or both are rounding noise. */
+export function isCertified(sumOfSquares: number, dataset: Dataset): boolean {
+  return sumOfSquares <= dataset.sumOfSquares * (1 + 1e-4) + 1e-20;
+}
+
+/** Whether the search for a start leads to the certified minimum. Terms may come out in another order. */
+export async function fitWithoutStarts(dataset: Dataset): Promise<boolean> {
+  const { result } = runToEnd(fitTable(await readTable(dataset.csv), dataset.formula));
+  return result.status === "optimal" && isCertified(2 * result.objective, dataset);
 }

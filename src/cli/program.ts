@@ -11,6 +11,7 @@ interface CommandModule {
 const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   solve: () => import("./commands/solve.js"),
   optimize: () => import("./commands/optimize.js"),
+  fit: () => import("./commands/fit.js"),
   check: () => import("./commands/check.js"),
   convert: () => import("./commands/convert.js"),
   methods: () => import("./commands/methods.js"),

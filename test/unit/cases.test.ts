@@ -206,6 +206,26 @@ for (const source of ["traced", "differences"]) {
       assert.ok(result.objective <= chain(start) * (1 + 1e-12));
     });
 
+    const fit = (model, data, start) => {
+      const result = tamis.fit(source === "traced" ? model : (t, x) => model(t, x), data, start);
+      assert.equal(result.derivatives[0].source, source);
+      return result;
+    };
+
+    test("a sine is fitted from a start in another valley", () => {
+      const x = Array.from({ length: 1000 }, (_, i) => (2 * Math.PI * i) / 1000);
+      const result = fit((t, [a, b]) => a * Math.sin(b * t), { x, y: x.map((t) => 2 * Math.sin(2 * t)) }, [1, 1]);
+      const sign = Math.sign(result.x[0]);
+      assertOptimal(result, [2 * sign, 2 * sign], 0, 1e-10);
+    });
+
+    test("a parameter whose best value is 0 has the standard error of the exact Jacobian", () => {
+      // At (2, 0) the Jacobian's columns are 1 and 2t, and the residuals' squares sum to 4 with 3 degrees of freedom.
+      const result = fit((t, [a, b]) => a * Math.exp(b * t), { x: [-2, -1, 0, 1, 2], y: [1, 3, 2, 3, 1] }, [1, 1]);
+      assertOptimal(result, [2, 0], 2, 1e-8);
+      assertClose(result.standardErrors, [Math.sqrt(4 / 3 / 5), Math.sqrt(4 / 3 / 40)], 1e-8);
+    });
+
     test("several starts find the lowest of several minima", () => {
       const goldsteinPrice = ([x, y]) =>
         (1 + (x + y + 1) ** 2 * (19 - 14 * x + 3 * x * x - 14 * y + 6 * x * y + 3 * y * y)) *

@@ -78,3 +78,12 @@ test("the 50,000-variable control problem has the cost that dynamic programming 
   assertClose(result.objective, (Math.SQRT2 + Math.asinh(1) - 1) / 2, 1e-5);
   assertClose([costPerSpeed, firstThrust], [2 * (Math.SQRT2 - 1), 1 - Math.SQRT2], 1e-3);
 });
+
+test("the cooling curve's intervals hold the values that made its data, and the robust fit stays in them", async (context) => {
+  const { result, pulled, robust } = await run(context, "curve-fit");
+  const isInside = (values) =>
+    result.confidenceIntervals.every(([low, high], j) => low < values[j] && values[j] < high);
+  assert.deepEqual([result.status, robust.status], ["optimal", "optimal"]);
+  assert.deepEqual([[21, 67, 17], robust.x, pulled.x].map(isInside), [true, true, false]);
+  assert.ok(result.standardErrors.every((error) => error < 0.3));
+});
