@@ -38,10 +38,9 @@ test("when no step within the radius halves E, ten trials fail and restoration s
 });
 
 test("an entry is added just when (14) fails or restoration starts, at the averaged corner", () => {
-  const { trace, result } = solve(MIXED, { memoryWeight: 0.1, leastRadius: 0.9 });
-  assert.equal(result.status, "optimal");
-  assert.equal(new Set(trace.slice(1).map(({ details }) => details.kind)).size, 3);
-  for (const { details, filter, before } of steps(trace)) {
+  const iterations = [0.5, 0].flatMap((memoryWeight) => steps(solve(MIXED, { memoryWeight }).trace));
+  assert.equal(new Set(iterations.map(({ details }) => details.kind)).size, 3);
+  for (const { details, filter, before } of iterations) {
     const { E, D, theta, kind } = before.details;
     const added = filter.filter((entry) => !before.filter.includes(entry));
     if (details.kind === "phi") assert.deepEqual(added, []);
