@@ -8,7 +8,7 @@ import type { Curvature } from "../../subproblems/curvature/curvature.js";
 import type { SolverContext } from "../../subproblems/qp/program-sequence.js";
 import { isNegligible } from "../../subproblems/sqp/step-solver.js";
 import { type BoxModel, BoxNewton, type BoxStep, nextRadius, SUFFICIENT_RATIO } from "../box-newton.js";
-import type { Trial } from "../filter.js";
+import { pairOf, type Trial } from "../filter.js";
 import { SMALLEST_RADIUS } from "./phase-one.js";
 
 /** A `MethodContext` is one. */
@@ -59,7 +59,10 @@ export class ViolationMinimizer {
     let radius = startRadius;
     let model: BoxModel | undefined;
     let prefersNewton = false;
-    if (iterate.violation < start.violation && isRestored(iterate)) return { reason: "restored", iterate };
+    if (iterate.violation < start.violation) {
+      yield { iterate, radius, length: distance(start, iterate), trial: pairOf(iterate) };
+      if (isRestored(iterate)) return { reason: "restored", iterate };
+    }
 
     for (;;) {
       const isStationary = test.isLocallyInfeasible(iterate.point, scaled(-1, iterate.residual));
@@ -70,7 +73,7 @@ export class ViolationMinimizer {
 
       const ratio = step ? (iterate.violation - moved.violation) / step.predictedReduction : 1;
       const rejection = objection(moved, ratio);
-      const length = step?.length ?? normInfinity(combine(moved.z, -1, iterate.z));
+      const length = step?.length ?? distance(iterate, moved);
       radius = nextRadius(radius, length, rejection ? 0 : ratio);
       if (step && !(ratio > 0.75) && this.curvature.isExact) {
         model ??= this.newtonModel(iterate);
@@ -91,7 +94,8 @@ export class ViolationMinimizer {
       const step = this.newton.propose(model);
       if (!step || step.predictedReduction <= LEAST_SADDLE_GAIN * iterate.violation) return undefined;
       const moved = withBestSlacks(iterate, step);
-      if (!objection(moved, (iterate.violation - moved.violation) / step.predictedReduction - 0.1)) return moved;
+      const ratio = (iterate.violation - moved.violation) / step.predictedReduction;
+      if (ratio >= 0.1 && !objection(moved, ratio)) return moved;
     }
   }
 
@@ -111,6 +115,10 @@ export class ViolationMinimizer {
     const gradient = multiplyTransposed(jacobian, residual);
     return { z, lower, upper, variables: form.variables, value: violation, gradient, hessian };
   }
+}
+
+function distance(from: SlackPoint, to: SlackPoint): number {
+  return normInfinity(combine(to.z, -1, from.z));
 }
 
 function withBestSlacks(iterate: SlackPoint, { direction }: BoxStep): SlackPoint {

@@ -3,6 +3,7 @@ import { Filter, pairOf, slopingEnvelope, type Trial } from "../../globalization
 import { ViolationMinimizer } from "../../globalization/restoration/violation-minimizer.js";
 import { multiplyTransposed } from "../../linalg/sparse-matrix.js";
 import { combine, scaled } from "../../linalg/vector.js";
+import { measureInfeasibility } from "../../problem/check/infeasibility.js";
 import { SlackPoint } from "../../problem/reformulation/slack-form.js";
 import { modelAt } from "../../subproblems/composite/local-model.js";
 import { TangentialStepSolver } from "../../subproblems/composite/tangential-step.js";
@@ -18,7 +19,13 @@ import {
   type Outcome,
   relay,
 } from "../method.js";
-import { AugmentedLagrangian, leastPenalty, PrimalDual, projectedNorm } from "./augmented-lagrangian.js";
+import {
+  AugmentedLagrangian,
+  leastPenalty,
+  PrimalDual,
+  projectedNorm,
+  shareWithinSlacks,
+} from "./augmented-lagrangian.js";
 
 const OPTIONS = {
   penalty: numberOption(10, { above: 0, below: Infinity }, "ρ₀: the initial penalty."),
@@ -131,6 +138,7 @@ class Run {
       ]);
       if (isAcceptable || this.isConverged(this.current)) return false;
       if (this.callsForRestoration(this.current)) return true;
+      if (this.current.objective <= 1e-6 * this.current.violation) break; // L_ρ is as low as matters to (2.5).
       model = lagrangian.modelAt(point, this.curvature);
     }
     // Repair: despite Lemma 4.3, a minimizer of L_ρ may be unacceptable and meet neither test.
@@ -180,8 +188,12 @@ class Run {
     const face = this.faceAt(multipliers);
     const step = face.isFree.includes(1) ? this.faceSystem.solve(face, lagrangianGradient, primal.residual) : undefined;
     const trials: Trial[] = [];
-    for (let length = 1; step && length >= this.options.shortestStep; length /= 2) {
-      const trial = new PrimalDual(primal.moved(step.primal, length), combine(multipliers, length, step.dual));
+    const { shortestStep } = this.options;
+    const first = step ? Math.max(shortestStep, shareWithinSlacks(primal, step.primal)) : 0;
+    for (let length = first; step && length >= shortestStep; length /= 2) {
+      const dual = combine(multipliers, length, step.dual);
+      const moved = new AugmentedLagrangian(dual, this.penalty).withBestSlacks(primal.moved(step.primal, length));
+      const trial = new PrimalDual(moved, dual);
       const { point } = trial.primal;
       if (!(point.isDefined && point.isDifferentiable)) {
         trials.push({ violation: trial.violation, objective: Number.NaN, rejection: "undefined" });
@@ -210,7 +222,10 @@ class Run {
 
   /** (3.12). Repair: H has least-squares multipliers. With y − ρC it grows with ρ, which then feeds on itself. */
   private estimatePenalty(): void {
-    const least = leastPenalty(this.faceAt(this.multiplierSolver.multipliersAt(this.current.primal)));
+    const { primal } = this.current;
+    // Repair: the estimate has no bound as a minimum of the violation draws near, since A vanishes there.
+    if (measureInfeasibility(primal.point, scaled(-1, primal.residual)) < 0.1) return;
+    const least = leastPenalty(this.faceAt(this.multiplierSolver.multipliersAt(primal)));
     if (this.penalty < least) this.penalty = 2 * least;
   }
 

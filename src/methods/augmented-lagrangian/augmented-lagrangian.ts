@@ -36,6 +36,15 @@ export function projectedNorm({ z, lower, upper }: SlackPoint, gradient: Float64
   return norm2(gradient.map((slope, j) => clamp(slope, z[j] - upper[j], z[j] - lower[j])));
 }
 
+/** The share of a step that brings a slack to its bound, at most 1. Projecting a slack would not hold x back. */
+export function shareWithinSlacks({ form, z, lower, upper }: SlackPoint, step: Float64Array): number {
+  let share = 1;
+  for (let j = form.variables; j < z.length; j++) {
+    if (step[j] !== 0) share = Math.min(share, ((step[j] > 0 ? upper[j] : lower[j]) - z[j]) / step[j]);
+  }
+  return share;
+}
+
 /** L_ρ(·, y) = f − yᵀC + ½ρ‖C‖² of (1.2), for one y and ρ. */
 export class AugmentedLagrangian {
   constructor(
