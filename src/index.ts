@@ -1,3 +1,7 @@
+/**
+ * Solving, modelling and fitting, for Node and browsers.
+ * @module tamis
+ */
 export * from "./modeling/builder/exports.js";
 export { solveConic } from "./modeling/conic/solve-conic.js";
 export type { ConicProblem } from "./modeling/conic/types.js";

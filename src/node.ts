@@ -1,3 +1,7 @@
+/**
+ * What needs Node: files, batches and journals.
+ * @module tamis/node
+ */
 import { readBytes } from "./cli/files.js";
 import { readNamesBeside } from "./cli/model-file.js";
 import { defaultLimits } from "./formats/limits.js";

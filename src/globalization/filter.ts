@@ -17,7 +17,18 @@ export function dominates(a: Measures, b: Measures): boolean {
   return a.violation <= b.violation && a.objective <= b.objective;
 }
 
-/** h ≤ β·hⱼ or f ≤ fⱼ − γ·h: the envelope of Chin and Fletcher (2003), which slopes with the trial's violation. */
+/**
+ * h ≤ β·hⱼ or f ≤ fⱼ − γ·h: the envelope of Chin and Fletcher (2003), which slopes with the trial's violation.
+ *
+ * @example
+ * ```ts
+ * import { Filter, slopingEnvelope } from "tamis/parts";
+ *
+ * const filter = new Filter();
+ * filter.add({ violation: 1, objective: 10 });
+ * console.log(filter.accepts({ violation: 2, objective: 9 }, slopingEnvelope(0.99, 0.01))); // true
+ * ```
+ */
 export function slopingEnvelope(violationShare: number, objectiveMargin: number): Envelope {
   return (trial, entry) =>
     trial.violation <= violationShare * entry.violation ||

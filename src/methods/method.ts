@@ -40,6 +40,7 @@ export interface Outcome {
   readonly note?: string;
 }
 
+/** A method at work: it yields its iterations, and returns its outcome. */
 export type MethodRun<Return = Outcome> = Generator<Iteration, Return, undefined>;
 
 /**

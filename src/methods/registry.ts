@@ -15,7 +15,7 @@ import { SYSTEM_METHODS } from "./systems/family.js";
 import { TRUST_REGION_SQP_METHODS } from "./trust-region-sqp/family.js";
 import { UNCONSTRAINED_METHODS } from "./unconstrained/family.js";
 
-export const METHODS: readonly Method[] = [
+export const METHODS: Method[] = [
   ...TRUST_REGION_SQP_METHODS,
   ...INTERIOR_METHODS,
   ...LINE_SEARCH_SQP_METHODS,

@@ -28,6 +28,16 @@ export const POSITIVE: Range = { above: 0 };
 export const FRACTION: Range = { above: 0, below: 1 };
 export const COUNT: Range = { atLeast: 0, integer: true };
 
+/**
+ * An option that is a number within a range.
+ *
+ * @example
+ * ```ts
+ * import { numberOption } from "tamis/parts";
+ *
+ * const radius = numberOption(10, { above: 0 }, "The first radius.");
+ * ```
+ */
 export function numberOption(value: number, range: Range, description: string): Option<number> {
   const { above, atLeast, below, atMost, integer } = range;
   const limits = [
@@ -51,6 +61,16 @@ export function numberOption(value: number, range: Range, description: string): 
   };
 }
 
+/**
+ * An option that is one of some words.
+ *
+ * @example
+ * ```ts
+ * import { choiceOption } from "tamis/parts";
+ *
+ * const rule = choiceOption("flat", ["flat", "sloping"], "The envelope.");
+ * ```
+ */
 export function choiceOption<const Choice extends string>(
   value: NoInfer<Choice>,
   choices: readonly Choice[],
@@ -65,6 +85,16 @@ export function choiceOption<const Choice extends string>(
   };
 }
 
+/**
+ * An option that is true or false.
+ *
+ * @example
+ * ```ts
+ * import { booleanOption } from "tamis/parts";
+ *
+ * const corrects = booleanOption(true, "Try second-order corrections.");
+ * ```
+ */
 export function booleanOption(value: boolean, description: string): Option<boolean> {
   return {
     default: value,

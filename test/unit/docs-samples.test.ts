@@ -43,7 +43,9 @@ function samplesIn(file) {
 }
 
 const IMPORTS_PACKAGE = /from "tamis(\/\w+)?"/;
-const pages = [join(root, "README.md"), ...filesIn("docs", ".md")].filter(existsSync);
+const pages = [join(root, "README.md"), ...filesIn("docs", ".md")].filter(
+  (page) => existsSync(page) && !page.startsWith(join(root, "docs", "api")), // The reference repeats the TSDoc.
+);
 // An example on an internal function imports nothing from the package. A public one must, as is tested below.
 const comments = filesIn("src", ".ts").filter((file) => !file.endsWith(".test.ts"));
 const samples = [

@@ -87,3 +87,16 @@ test("the cooling curve's intervals hold the values that made its data, and the 
   assert.deepEqual([[21, 67, 17], robust.x, pulled.x].map(isInside), [true, true, false]);
   assert.ok(result.standardErrors.every((error) => error < 0.3));
 });
+
+test("a method built from the parts solves, reports infeasibility and checks its options", async (context) => {
+  const { result } = await run(context, "funnel-sqp");
+  assert.deepEqual([result.status, result.method], ["optimal", "funnel-sqp"]);
+  assertClose(result.x, [1, 4.7429996, 3.8211499, 1.3794083], 1e-5);
+
+  const { minimize } = await import("tamis");
+  const { registerMethod } = await import("tamis/parts");
+  const solve = (options) => minimize(([x]) => x, [2], { method: "funnel-sqp", ...options });
+  assert.equal(solve({ constraints: [{ fn: ([x]) => x * x, upper: -1 }] }).status, "infeasible");
+  assert.throws(() => solve({ methodOptions: { radius: 0 } }), /radius must be a number above 0/);
+  assert.throws(() => registerMethod({ id: "filter-sqp", *run() {} }), /already a method "filter-sqp"/);
+});

@@ -23,6 +23,7 @@ export interface StepModel {
   readonly rowPenalty?: Float64Array;
 }
 
+/** The solution of one QP. Only the status `optimal` gives a step to use. */
 export interface Step extends Omit<QpSolution, "x" | "objective"> {
   readonly direction: Float64Array;
   /** ‖d‖∞. */
