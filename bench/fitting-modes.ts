@@ -123,6 +123,6 @@ export function addFittingModes(program: Command): void {
   program
     .command("libraries")
     .description("solve small problems beside nlopt-js, ml-levenberg-marquardt and fmin")
-    .option("--repeats <count>", "timed runs of each, of which the median counts", whole, 9)
+    .option("--repeats <count>", "timed runs of each, of which the median counts", whole, 15)
     .action(runLibraries);
 }

@@ -2,6 +2,7 @@
 // central differences. The peers' tolerances are tightened and their limits raised, so that neither decides the result.
 import { levenbergMarquardt } from "ml-levenberg-marquardt";
 import { fit, minimize } from "../src/index.js";
+import { type Dataset, isCertified } from "./nist.js";
 import type { SmallProblem } from "./small-problems.js";
 
 export interface Answer {
@@ -108,7 +109,11 @@ function fromNlopt(nlopt: Nlopt, name: string, algorithm: string): Library {
 }
 
 function fromFmin(fmin: Fmin, method: keyof Fmin): Library {
-  const options = { maxIterations: MOST_ITERATIONS, minErrorDelta: 1e-10 };
+  // An iteration of conjugate gradients takes up to a hundred gradients.
+  const options = {
+    maxIterations: method === "nelderMead" ? MOST_ITERATIONS : MOST_ITERATIONS / 10,
+    minErrorDelta: 1e-10,
+  };
   return {
     name: `fmin ${method}`,
     accepts: ({ lower, upper, inequalities, equalities }) => !(lower ?? upper ?? inequalities ?? equalities),
@@ -116,11 +121,13 @@ function fromFmin(fmin: Fmin, method: keyof Fmin): Library {
   };
 }
 
-const mlLevenbergMarquardt: Library = {
-  name: "ml-levenberg-marquardt",
-  accepts: ({ dataset }) => typeof dataset?.data.x[0] === "number",
-  solve({ dataset, start, optimum }) {
-    const { model, data } = dataset as NonNullable<typeof dataset>;
+/** It has no test of convergence, so it gets the fewest iterations of these that reach the optimum. */
+const ITERATION_COUNTS = [10, 20, 50, 100, 200, 500, 1000, 5000];
+
+function mlLevenbergMarquardt(): Library {
+  const enough = new Map<SmallProblem, number>();
+  const run = ({ dataset, start }: SmallProblem, maxIterations: number): Answer => {
+    const { model, data } = dataset as Dataset;
     let calls = 0;
     const curve =
       (parameters: number[]) =>
@@ -132,13 +139,23 @@ const mlLevenbergMarquardt: Library = {
       initialValues: start,
       centralDifference: true,
       gradientDifference: start.map((value) => 1e-6 * Math.abs(value)),
-      maxIterations: MOST_ITERATIONS,
-      // It has no test of convergence but this, so it is told the optimum.
-      errorTolerance: optimum * (1 + 1e-6) + 1e-21,
+      errorTolerance: 0,
+      maxIterations,
     });
     return { x: parameterValues, evaluations: Math.round(calls / data.y.length) };
-  },
-};
+  };
+  return {
+    name: "ml-levenberg-marquardt",
+    accepts: ({ dataset }) => typeof dataset?.data.x[0] === "number",
+    solve(problem) {
+      const isEnough = (count: number): boolean =>
+        isCertified(problem.objective(run(problem, count).x), problem.dataset as Dataset);
+      const count = enough.get(problem) ?? ITERATION_COUNTS.find(isEnough) ?? 1;
+      enough.set(problem, count);
+      return run(problem, count);
+    },
+  };
+}
 
 export async function loadLibraries(): Promise<Library[]> {
   // Neither has types, and only fmin's sources can be imported.
@@ -153,7 +170,7 @@ export async function loadLibraries(): Promise<Library[]> {
     tamis("Tamis, closures", "differences"),
     fromNlopt(nlopt, "nlopt-js SLSQP", "LD_SLSQP"),
     fromNlopt(nlopt, "nlopt-js COBYLA", "LN_COBYLA"),
-    mlLevenbergMarquardt,
+    mlLevenbergMarquardt(),
     fromFmin(fmin, "nelderMead"),
     fromFmin(fmin, "conjugateGradient"),
   ];

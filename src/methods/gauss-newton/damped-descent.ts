@@ -52,6 +52,12 @@ export class DampedDescent {
     this.negligible = Number.EPSILON ** 4 * Math.min(1, this.answer.objective);
   }
 
+  /** Whether the residuals are down to rounding, so that no other point can be better. */
+  get isExact(): boolean {
+    const { objective, residuals } = this.answer;
+    return objective <= Math.max(this.negligible, residuals.length * (100 * this.iterate.residualNoise) ** 2);
+  }
+
   /** Takes one step. False if there is none worth taking. */
   advance(): boolean {
     const { iterate, problem } = this;

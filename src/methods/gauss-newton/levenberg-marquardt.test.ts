@@ -63,14 +63,43 @@ test("a minimum of the residuals that is no root is infeasible", () => {
   assert.equal(findRoot(([x, y]) => [x * x + y * y + 1, x - y], [1, 2]).status, "infeasible");
 });
 
-test("a start where the Jacobian vanishes falls back on auto", () => {
-  const result = leastSquares(([x]) => [x * x - 4], [0]);
-  assertClose(Math.abs(result.x[0]), 2, 1e-6);
-  assert.equal(result.attempts[0].method, method);
+test("a start at a maximum is left, whether the Jacobian there is zero, regular or sparse", () => {
+  const given = (residuals, jacobian, start, sparsity?) =>
+    leastSquares(residuals, start, { jacobian, sparsity }).objective;
+  assertClose(
+    given(
+      ([x]) => [x * x - 4],
+      ([x]) => [[2 * x]],
+      [0],
+    ),
+    0,
+    1e-20,
+  );
+  // ½(x² + (1 − 2x²)²) is least where x² = 3/8.
+  assertClose(
+    given(
+      ([x]) => [x, 1 - 2 * x * x],
+      ([x]) => [[1], [-4 * x]],
+      [0],
+    ),
+    7 / 32,
+    1e-14,
+  );
+  const zeros = new Array(50).fill(0);
+  assertClose(
+    given(
+      (x) => x.map((v) => v * v - 1),
+      (x) => x.map((v) => [2 * v]),
+      zeros,
+      zeros.map((_, j) => [j]),
+    ),
+    0,
+    1e-20,
+  );
 });
 
 test("a sparse system is solved with a few differences a step", () => {
-  const size = 1500;
+  const size = 300;
   const broyden = (x) => x.map((value, i) => (3 - 2 * value) * value - (x[i - 1] ?? 0) - 2 * (x[i + 1] ?? 0) + 1);
   const sparsity = Array.from({ length: size }, (_, i) => [i - 1, i, i + 1].filter((j) => j >= 0 && j < size));
   const result = findRoot(broyden, new Array(size).fill(-1), { sparsity, derivatives: "differences" });

@@ -72,6 +72,7 @@ export const levenbergMarquardt: Method<typeof DESCENT_OPTIONS> = {
     }
     const { answer } = descent;
     statistics.singular = Number(iterate.isSingular);
+    statistics.exact = Number(descent.isExact);
     const point = pointOf(answer);
     if (squares || test.isFeasible(point)) return { reason: "converged", point };
     return { reason: "infeasible", point, multipliers: scaled(-1, answer.residuals) };

@@ -78,9 +78,9 @@ export class Linearization {
     return this.model;
   }
 
-  /** Whether some column is nearly a combination of the others, or has faded. Not known if the Jacobian is sparse. */
+  /** Whether some column is nearly a combination of the others, or has faded. If sparse, only the latter. */
   get isSingular(): boolean {
-    if (this.system) return false;
+    if (this.system) return columnNorms(this.jacobian).some((norm, j) => norm < 1e-7 * this.scales[j]);
     const factor = compress(this.jacobian, this.scales);
     return this.scales.some((_, j) => factor.at(j, j) < 1e-7);
   }

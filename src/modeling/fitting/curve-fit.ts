@@ -1,4 +1,4 @@
-import { withValues } from "../../linalg/sparse-matrix.js";
+import { type SparseMatrix, withValues } from "../../linalg/sparse-matrix.js";
 import { filled, norm2 } from "../../linalg/vector.js";
 import { nameOfVariable } from "../../problem/problem.js";
 import { isLimit, isSuccess } from "../../problem/result.js";
@@ -16,7 +16,7 @@ import { ROBUST_LOSSES, robustDeviation, type ScaledLoss } from "./losses.js";
 import type { FitSettings } from "./options.js";
 import { type Observations, ResidualBlock } from "./residual-block.js";
 import { searchOnSample } from "./sampled-search.js";
-import { slopesLeft } from "./slopes-left.js";
+import { type SlopesLeft, slopesLeft } from "./slopes-left.js";
 import { fitStatistics } from "./statistics.js";
 import type { FitResult } from "./types.js";
 
@@ -82,19 +82,15 @@ export class CurveFit {
     const { budget } = statement.ledger;
     const result = this.last as FunctionResult;
     const x = Float64Array.from(result.x);
-    const evaluate = (block: Block): { residuals: Float64Array; slopes: Float64Array } =>
-      budget.exempt(() => ({ slopes: block.jacobian(x), residuals: block.values(x) }));
-    const plain = evaluate(this.plainBlock(model));
-    const minimized = robust ? evaluate(new ResidualBlock(model, observations, robust)) : plain;
-    const dataSize = robust ? Math.min(norm2(this.weightedData), 1e7 * robust.scale) : norm2(this.weightedData);
-    const left = slopesLeft(x, minimized.residuals, withValues(model.pattern, minimized.slopes), dataSize, domain);
+    const plain = this.linearize(this.plainBlock(model), x);
+    const left = this.slopesLeftAt(model, x);
     const names = result.x.map((_, j) => nameOfVariable(data, j));
     const answer = {
       x,
       names,
       observations,
       residuals: this.counted(plain.residuals),
-      jacobian: withValues(model.pattern, plain.slopes),
+      jacobian: plain.jacobian,
       isExact: derivatives.source !== "differences",
       isFixed: names.map((_, j) => domain.lower[j] === domain.upper[j]),
       isHeld: left.isHeld,
@@ -127,10 +123,15 @@ export class CurveFit {
     const isFree = settings.method === "auto" && settings.evaluationLimit === Infinity && !settings.warmStart;
     if (!settings.restart || !isFree || result.constraints.length > 0 || isLimit(result.status)) return undefined;
     if (result.iterations >= settings.iterationLimit || settings.signal?.aborted) return undefined;
-    // More attempts than starts mean that the first method left a doubt.
-    const isDoubted = result.attempts.length > settings.starts;
-    const residuals = (): Float64Array => this.plainBlock(model).values(Float64Array.from(result.x));
-    if (!isDoubted && !missesTheData(residuals(), observations, curve.predictors)) return undefined;
+    if (result.statistics.exact) return undefined;
+    const x = Float64Array.from(result.x);
+    // The statistic is absent if the answer is that of a fall-back.
+    const isDoubted =
+      result.status !== "optimal" ||
+      result.statistics.singular !== 0 ||
+      Math.max(...this.slopesLeftAt(model, x).shares) > settings.tolerance;
+    if (!isDoubted && !missesTheData(this.plainBlock(model).values(x), observations, curve.predictors))
+      return undefined;
     const found = searchOnSample(curve, observations, statement, {
       given: filled(start.length, Number.NaN),
       hint: start,
@@ -156,6 +157,22 @@ export class CurveFit {
     });
     this.last = { ...result, attempts: [...(last?.attempts ?? []), ...result.attempts] };
     return this.last;
+  }
+
+  private linearize(block: Block, x: Float64Array): { jacobian: SparseMatrix; residuals: Float64Array } {
+    const { budget } = this.statement.ledger;
+    return budget.exempt(() => ({
+      jacobian: withValues(block.pattern, block.jacobian(x)),
+      residuals: block.values(x),
+    }));
+  }
+
+  private slopesLeftAt(model: Block, x: Float64Array): SlopesLeft {
+    const { robust } = this;
+    const { jacobian, residuals } = this.linearize(new ResidualBlock(model, this.observations, robust), x);
+    // A huge outlier says nothing about the size of the data.
+    const dataSize = Math.min(norm2(this.weightedData), 1e7 * (robust?.scale ?? Infinity));
+    return slopesLeft(x, residuals, jacobian, dataSize, this.statement.domain);
   }
 
   private plainBlock(model: Block): Block {
