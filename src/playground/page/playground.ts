@@ -136,7 +136,7 @@ export class Playground {
   }
 
   private edit(): void {
-    this.task = { ...this.task, start: undefined };
+    this.task = { ...this.task, text: this.controls.editor.text, start: undefined };
     this.landscape = undefined;
     this.begin();
     this.typingTimer = setTimeout(() => this.solve(), TYPING_PAUSE);
