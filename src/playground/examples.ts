@@ -120,7 +120,7 @@ subject to
   ),
   typed(
     "No feasible point",
-    ["auto"],
+    ["filter-sqp"],
     `
 # The discs do not meet. Tamis says so,
 # and names the constraints at fault.

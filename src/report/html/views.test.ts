@@ -94,6 +94,19 @@ test("a long run keeps its first 500 iterations, its last, and few between", () 
   assert.ok(kept.length < 2000);
 });
 
+test("a restoration problem's trials are set apart, and steps with no stationarity are not taken for them", () => {
+  const isEverRestoring = (text, method) => {
+    const recorder = new Recorder();
+    solveProblem(compileModel(parseTextModel(text)), { method, onIteration: recorder.add });
+    return recorder.finish().some(({ isRestoring }) => isRestoring);
+  };
+  const apart = "var x start 0.5; var y start 2; minimize x + y; (x + 1.5)^2 + y^2 <= 1; (x - 1.5)^2 + y^2 <= 1";
+  for (const method of ["filter-sqp", "nonmonotone-filter-sqp", "interior-point"]) {
+    assert.ok(isEverRestoring(apart, method), method);
+  }
+  assert.ok(!isEverRestoring(apart, "trust-funnel"));
+});
+
 test("profiles count failures and missing runs against a method", () => {
   const solved = solveProblem(compileModel(parseTextModel("var x; minimize (x - 1)^2")));
   const record = (file, requested, objective, status = "optimal") => ({

@@ -49,12 +49,12 @@ export class FilterPlot {
       this.picture,
       {
         scale: across,
-        label: frame.isRestoring ? "violation of the other constraints" : "violation",
+        label: frame.isRestoring ? "the restoration's violation" : "violation",
         ticks: (count) => [0, ...across.ticks(count).filter((tick) => across.shareOf(tick) > across.shareOf(0) + 0.1)],
       },
       {
         scale: magnifyingScale(objectives, goal?.objective ?? objectives[0], [0.12, 0.15]),
-        label: frame.isRestoring ? "violation being removed" : "the method's objective",
+        label: frame.isRestoring ? "the restoration's objective" : "the method's objective",
       },
     );
     const [feasible] = plane.place([0, 0]);

@@ -17,6 +17,7 @@ export interface Lines {
 export interface LineChartOptions {
   readonly title: string;
   readonly xLabel: string;
+  /** In pixels, unless a style sets --chart-height. */
   readonly height: number;
   readonly isStepped?: boolean;
   /** Only whole numbers are ticks of the x axis. */
@@ -37,6 +38,7 @@ export class LineChart {
   private layout = "";
 
   constructor(private readonly options: LineChartOptions) {
+    this.holder.style.height = `var(--chart-height, ${options.height}px)`;
     this.holder.ariaLabel = `${options.title} against ${options.xLabel}`;
     this.element = card("line-chart", html("span", {}, options.title, this.readout), this.holder);
     watchWidth(this.holder, () => this.lines && this.show(this.lines));
@@ -44,7 +46,7 @@ export class LineChart {
 
   show(lines: Lines): void {
     this.lines = lines;
-    const width = this.holder.clientWidth;
+    const { clientWidth: width, clientHeight: height } = this.holder;
     if (width === 0) return;
     const tables = lines.curves.map(({ points }) => new Map(points.filter((point) => point.every(isDrawable))));
     const xs = [...new Set(tables.flatMap((table) => [...table.keys()]))].sort((a, b) => a - b);
@@ -52,7 +54,7 @@ export class LineChart {
       xs.map((x) => (table.has(x) ? lines.y.shareOf(table.get(x) as number) : null)),
     );
     const data: uPlot.AlignedData = [xs.map(lines.x.shareOf), ...heights];
-    const layout = [width, tables.length, lines.selected, this.resolve("var(--muted)")].join();
+    const layout = [width, height, tables.length, lines.selected, this.resolve("var(--muted)")].join();
     if (this.plot && layout === this.layout) {
       this.plot.setData(data);
       this.plot.redraw(true, true);
@@ -60,7 +62,7 @@ export class LineChart {
     }
     this.plot?.destroy();
     this.layout = layout;
-    this.plot = new uPlot(this.settings(lines, width), data, this.holder);
+    this.plot = new uPlot(this.settings(lines, width, height), data, this.holder);
   }
 
   /** A canvas cannot read the style sheet's variables. */
@@ -69,8 +71,8 @@ export class LineChart {
     return getComputedStyle(this.holder).color;
   }
 
-  private settings({ curves, selected }: Lines, width: number): uPlot.Options {
-    const { height, xLabel, isStepped, isCount } = this.options;
+  private settings({ curves, selected }: Lines, width: number, height: number): uPlot.Options {
+    const { xLabel, isStepped, isCount } = this.options;
     const [muted, grid] = [this.resolve("var(--muted)"), this.resolve("var(--grid)")];
     const axis = (name: "x" | "y", count: number): uPlot.Axis => {
       const scale = (): Scale => (this.lines as Lines)[name];
