@@ -5,8 +5,9 @@ import { fitTable } from "../../modeling/fitting/fit-table.js";
 import { FitFormula } from "../../modeling/formulas/fit-formula.js";
 import { parseTextModel } from "../../modeling/formulas/text-model.js";
 import { compileModel } from "../../problem/compile-model.js";
-import { fitEnding, fitView } from "../../report/html/fit-view.js";
-import { endingOf } from "../../report/html/views.js";
+import { fitSections } from "../../report/fit-summary.js";
+import { fitView } from "../../report/html/fit-view.js";
+import { endingOf, type FitView } from "../../report/html/views.js";
 import { countOf } from "../../report/summary.js";
 import { runToEnd } from "../../solver/solve.js";
 import { TamisError } from "../../support/errors.js";
@@ -32,15 +33,16 @@ export async function fitSubject(task: Task): Promise<Subject> {
   const unknowns = formula.parameters.slice(0, 500).map((_, j) => `p${j}`);
   const squares = unknowns.map((name) => `(exp(${name}) - 1)^2`).join("+");
   const likeness = compileModel(parseTextModel(`var ${unknowns}; minimize ${squares}`), { generateCode: false });
+  const fitAt = (parameters: readonly number[]): FitView => fitView(text, formula, columns, parameters);
   return {
     title: `${fileName}: fit ${countOf(formula.parameters.length, "parameter")} to ${countOf(lines.length, "row")}`,
     notes: [...notes, ...formula.notes],
     variableName: (index) => formula.parameters[index],
     suits: (method) => refusalOf(method, likeness) === undefined,
-    fitAt: (parameters) => fitView(text, formula, columns, parameters),
+    fitAt,
     solve(options) {
       const fit = runToEnd(fitTable(table, text, { ...options, start, fileName }));
-      return { ...endingOf(fit.result, undefined, MOST_ROWS), ...fitEnding(text, fit) };
+      return { ...endingOf(fit.result, undefined, MOST_ROWS), sections: fitSections(fit), fit: fitAt(fit.result.x) };
     },
   };
 }

@@ -79,7 +79,7 @@ function mistakeOf(error: unknown, { kind, text }: Task): Mistake {
     return { message: `Line ${start.line}: ${reason}`, span: { start: start.offset, end: end.offset } };
   }
   if (!(error instanceof TamisError)) return { message: `A fault in Tamis. Please report it, with the link. ${error}` };
-  const { message } = error;
+  const message = error.message + (/ --[a-z]/.test(error.message) ? " Flags are for the command line." : "");
   const line = kind === "sif" ? Number(/, line (\d+)/.exec(message)?.[1] ?? 0) : 0;
   if (line === 0) return { message };
   const lines = text.split("\n", line);

@@ -1,31 +1,9 @@
 import { ExpressionGraph } from "../../expression/graph.js";
-import type { TableFit } from "../../modeling/fitting/fit-table.js";
 import type { ColumnValues, FitFormula } from "../../modeling/formulas/fit-formula.js";
-import { verdictSection } from "../summary.js";
-import { formatNumber } from "../table.js";
-import { type Ending, type FitView, type Pair, sample } from "./views.js";
+import { type FitView, type Pair, sample } from "./views.js";
 
 const MOST_POINTS = 2000;
 const CURVE_POINTS = 300;
-
-/** The tables and pictures that a fit has in place of a model's. */
-export function fitEnding(text: string, { formula, columns, result }: TableFit): Partial<Ending> {
-  const { x, standardErrors, confidenceIntervals, confidence, rSquared, residualDeviation, warnings } = result;
-  const parameters = {
-    heading: ["Parameter", "value", "standard error", `${formatNumber(100 * confidence)}% interval`],
-    rows: formula.parameters.map((name, j) => [
-      name,
-      formatNumber(x[j]),
-      formatNumber(standardErrors[j], 3),
-      confidenceIntervals[j].map((end) => formatNumber(end, 5)).join(" to "),
-    ]),
-    alignment: "l",
-  };
-  const verdict = verdictSection(result);
-  const quality = ["Fit", `R² ${formatNumber(rSquared, 6)}, residual deviation ${formatNumber(residualDeviation, 4)}`];
-  const rows = [...warnings.map((warning) => ["Warning", warning]), quality, ...verdict.rows];
-  return { sections: [parameters, { ...verdict, rows }], fit: fitView(text, formula, columns, x) };
-}
 
 /**
  * The data, the curve and the residuals of a fit whose formula has this text. With several predictors there is no
