@@ -1,4 +1,4 @@
-"""Solves one cone program with Clarabel on one thread. Arguments: a folder that holds the problem, and a tolerance."""
+"""Solves one cone program with Clarabel on one thread. The argument is the folder that holds the problem."""
 
 import json
 import sys
@@ -9,7 +9,7 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-folder, tolerance = Path(sys.argv[1]), float(sys.argv[2])
+folder = Path(sys.argv[1])
 problem = json.loads((folder / "problem.json").read_text())
 linear = np.array(problem["linear"], dtype=float)
 size = len(linear)
@@ -26,7 +26,6 @@ rows = sparse.csc_matrix((-np.ones(size), (range(size), order)), shape=(size, si
 settings = clarabel.DefaultSettings()
 settings.verbose = False
 settings.max_threads = 1
-settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
 clock, processor = time.perf_counter(), time.process_time()
 solution = clarabel.DefaultSolver(quadratic, linear, rows, np.zeros(size), cones, settings).solve()
 seconds, cpu_seconds = time.perf_counter() - clock, time.process_time() - processor

@@ -2,10 +2,10 @@ import { execFileSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { type ConicProblem, type Result, solveConic, TamisError } from "../src/index.js";
 import { formatTable } from "../src/report/table.js";
-import { PAPER_EXAMPLES, randomFamily } from "../test/support/cone-programs.js";
+import { PAPER_EXAMPLES, projectedGradient, randomFamily } from "../test/support/cone-programs.js";
 import { print, whole } from "./flags.js";
 import { inScratchFolder, ONE_THREAD } from "./peer.js";
 
@@ -17,32 +17,32 @@ const AGREEMENT = 1e-6;
 
 interface Flags {
   readonly instances: number;
-  readonly denseOnly?: boolean;
-  readonly peerTolerance: string;
+  readonly density: string;
 }
 
 type DenseProblem = ConicProblem & { readonly quadratic: readonly ArrayLike<number>[] };
 type Timed<Answer> = Answer & { readonly seconds: number; readonly cpuSeconds: number };
 
 interface Pair {
+  readonly problem: DenseProblem;
   readonly ours: Timed<Result>;
   readonly peer: Timed<{ readonly status: string; readonly objective: number; readonly x: number[] }>;
 }
 
 /** Each side's time runs from the matrix in memory to the answer, so ours includes the checks of the input. */
-function solveBoth(problem: DenseProblem, folder: string, { peerTolerance }: Flags): Pair {
+function solveBoth(problem: DenseProblem, folder: string): Pair {
   const { quadratic, linear, cones } = problem;
   const entries = new Float64Array(linear.length ** 2);
   for (const [i, row] of quadratic.entries()) entries.set(row, i * linear.length);
   writeFileSync(join(folder, "quadratic.bin"), entries);
   writeFileSync(join(folder, "problem.json"), JSON.stringify({ linear, cones }));
-  const command = [beside("clarabel-peer.py"), folder, peerTolerance];
+  const command = [beside("clarabel-peer.py"), folder];
   const peer = JSON.parse(execFileSync(PYTHON, command, { encoding: "utf8", env: ONE_THREAD }));
 
   const [clock, usage] = [performance.now(), process.cpuUsage()];
   const result = solveConic(problem, { method: "conic-active-set" });
   const { user, system } = process.cpuUsage(usage);
-  return { ours: { ...result, seconds: (performance.now() - clock) / 1000, cpuSeconds: (user + system) / 1e6 }, peer };
+  return { problem, ours: { ...result, seconds: (performance.now() - clock) / 1000, cpuSeconds: (user + system) / 1e6 }, peer };
 }
 
 function tableRow(name: string, pairs: readonly Pair[]): string[] {
@@ -51,13 +51,14 @@ function tableRow(name: string, pairs: readonly Pair[]): string[] {
     ({ ours, peer }) => Math.abs(ours.objective - peer.objective) / Math.max(1, Math.abs(peer.objective)),
   );
   const distances = pairs.map(({ ours, peer }) => Math.max(...ours.x.map((value, j) => Math.abs(value - peer.x[j]))));
+  const residuals = (["ours", "peer"] as const).map((side) => pairs.map((pair) => projectedGradient(pair.problem, pair[side].x)));
   const agreed = pairs.filter(({ ours }, k) => ours.status === "optimal" && gaps[k] <= AGREEMENT).length;
   if (agreed < pairs.length) process.exitCode = 1;
   const [ourTime, peerTime] = [mean(({ ours }) => ours.cpuSeconds), mean(({ peer }) => peer.cpuSeconds)];
   return [
     name,
     `${agreed}/${pairs.length}`,
-    ...[gaps, distances].map((errors) => Math.max(...errors).toExponential(0)),
+    ...[gaps, distances, ...residuals].map((errors) => Math.max(...errors).toExponential(0)),
     ...["gradientSteps", "newtonSteps"].map((key) => mean(({ ours }) => ours.statistics[key] ?? 0).toFixed(1)),
     ourTime.toFixed(3),
     peerTime.toFixed(3),
@@ -68,14 +69,14 @@ function tableRow(name: string, pairs: readonly Pair[]): string[] {
 
 function compare(sizes: readonly string[], flags: Flags, folder: string): void {
   const rows = Object.entries(PAPER_EXAMPLES).map(([name, { problem }]) =>
-    tableRow(name, [solveBoth(problem, folder, flags)]),
+    tableRow(name, [solveBoth(problem, folder)]),
   );
   for (const size of sizes) {
     for (const largestEigenvalue of [1, 50]) {
-      for (const density of flags.denseOnly ? [1] : [0.1, 1]) {
+      for (const density of flags.density === "both" ? [0.1, 1] : [Number(flags.density)]) {
         const family = { size: Number(size), coneCount: CONE_COUNTS[size], density, largestEigenvalue };
         const pairs = Array.from({ length: flags.instances }, (_, k) =>
-          solveBoth(randomFamily({ ...family, seed: k + 1 }), folder, flags),
+          solveBoth(randomFamily({ ...family, seed: k + 1 }), folder),
         );
         rows.push(tableRow(`N ${size}, table ${largestEigenvalue === 1 ? 2 : 3}, density ${density}`, pairs));
       }
@@ -85,7 +86,7 @@ function compare(sizes: readonly string[], flags: Flags, folder: string): void {
     "problem",
     "agree",
     "objective",
-    "x",
+    "x", "residual", "Clarabel's",
     "gradient",
     "Newton",
     "CPU s",
@@ -102,8 +103,7 @@ export function addConicMode(program: Command): void {
     .description("compare conic-active-set with Clarabel on the paper's examples and random families")
     .argument("[sizes...]", "the values of N", Object.keys(CONE_COUNTS))
     .option("-i, --instances <count>", "of each family", whole, 3)
-    .option("-d, --dense-only", "leave out the sparse families")
-    .option("--peer-tolerance <value>", "Clarabel's tolerances", "1e-8")
+    .addOption(new Option("-d, --density <share>", "of the matrices").choices(["0.1", "1", "both"]).default("both"))
     .action(async (sizes: string[], flags: Flags) => {
       const unknown = sizes.find((size) => !Object.hasOwn(CONE_COUNTS, size));
       if (unknown) throw new TamisError(`N must be one of ${Object.keys(CONE_COUNTS).join(", ")}, but is ${unknown}.`);

@@ -18,7 +18,7 @@ Examples:
   npm run bench -- core --names 'HS71,LUKVL*' --list
   npm run bench -- core overdetermined nl --confirm
   npm run bench -- paper filter-sqp
-  npm run bench -- conic 2000 --dense-only
+  npm run bench -- conic 2000 --density 1
   npm run bench -- time small
   npm run bench -- time large --whole-process --time-limit 120
   npm run bench -- profile bench/results/auto-core.jsonl --out profile.svg

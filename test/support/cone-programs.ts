@@ -119,3 +119,15 @@ export function plantedProblem({ seed, blocks, rank, equalities, fate = "optimal
     objective: dot(linear, x) + dot(x, product) / 2,
   };
 }
+
+/** ‖z − P(z − ∇q)‖∞, written out without the solver's parts. */
+export function projectedGradient({ quadratic, linear, cones }, x) {
+  const moved = x.map((value, i) => value - linear[i] - quadratic[i].reduce((sum, entry, j) => sum + entry * x[j], 0));
+  const projected = cones.flatMap((size) => {
+    const block = moved.splice(0, size);
+    const [height, length] = [block.pop(), Math.hypot(...block)];
+    const top = Math.max(0, (length + height) / 2);
+    return length <= height ? [...block, height] : [...block.map((entry) => (entry * top) / length), top];
+  });
+  return Math.max(...x.map((value, j) => Math.abs(value - projected[j])));
+}

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
-import { PAPER_EXAMPLES, plantedProblem, randomFamily } from "../../../test/support/cone-programs.js";
+import { PAPER_EXAMPLES, plantedProblem, projectedGradient, randomFamily } from "../../../test/support/cone-programs.js";
 import { smallProblem } from "../../../test/support/small-problems.js";
 import { solveConic } from "../../index.js";
 import { multiplySymmetric, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
@@ -28,18 +28,6 @@ function run(problem, methodOptions = {}) {
   const log = [];
   const onIteration = ({ x, objective, violation, details }) => log.push({ x, objective, violation, ...details });
   return { log, ...solveConic(problem, { method, methodOptions, onIteration }) };
-}
-
-/** ‖z − P(z − ∇q)‖∞, written out without the solver's parts. */
-function projectedGradient({ quadratic, linear, cones }, x) {
-  const moved = x.map((value, i) => value - linear[i] - quadratic[i].reduce((sum, entry, j) => sum + entry * x[j], 0));
-  const projected = cones.flatMap((size) => {
-    const block = moved.splice(0, size);
-    const [height, length] = [block.pop(), Math.hypot(...block)];
-    const top = Math.max(0, (length + height) / 2);
-    return length <= height ? [...block, height] : [...block.map((entry) => (entry * top) / length), top];
-  });
-  return Math.max(...x.map((value, j) => Math.abs(value - projected[j])));
 }
 
 test("the paper's examples, with feasible iterates along which q never rises", () => {

@@ -23,9 +23,11 @@ export interface SearchRules {
 const LONGEST_STEP = 1e6;
 const SINGLE_STRIDES = 8;
 
-/** The distinct t > 0 at which z + t·p meets a bound, a cone or its reflection, in order. Eqs. (5) and (6). */
-export function breakpoints({ program, z, direction: p }: Path): number[] {
-  const times = Array.from(p, (rate, j) => ((rate > 0 ? program.upper : program.lower)[j] - z[j]) / rate);
+/** The t > 0 at which z + t·p meets a bound, a cone or its reflection, in order. Eqs. (5) and (6). */
+export function breakpoints({ program, z, direction: p }: Path): Float64Array {
+  const times: number[] = [];
+  const add = (t: number): unknown => t > 0 && t < Infinity && times.push(t);
+  for (let j = 0; j < p.length; j++) add(((p[j] > 0 ? program.upper : program.lower)[j] - z[j]) / p[j]);
   for (const cone of program.cones) {
     const axis = axisOf(cone);
     const margin = coneMargin(z, cone);
@@ -34,9 +36,10 @@ export function breakpoints({ program, z, direction: p }: Path): number[] {
     const c = margin > 1e-14 * z[axis] ? -margin * (2 * z[axis] - margin) : 0;
     // Repair: both roots count, since a ray can leave −Q again. This form survives a = 0.
     const sum = -b - (b < 0 ? -1 : 1) * Math.sqrt(Math.max(0, b * b - a * c));
-    times.push(sum / a, c / sum);
+    add(sum / a);
+    add(c / sum);
   }
-  return [...new Set(times.filter((t) => t > 0 && t < Infinity))].sort((a, b) => a - b);
+  return Float64Array.from(times).sort();
 }
 
 /** The right derivative of the path at `t`, on the segment that holds `inside`. At t = 0 it is (10), repaired. */
@@ -46,7 +49,9 @@ export function velocityAt(
   inside: number,
 ): { velocity: Float64Array; isCurved: boolean } {
   const [here, ahead] = [combine(z, t, p), combine(z, inside, p)];
-  const velocity = p.map((rate, j) => (ahead[j] > program.lower[j] && ahead[j] < program.upper[j] ? rate : 0));
+  const { lower, upper } = program;
+  const velocity = p.slice();
+  for (let j = 0; j < p.length; j++) if (ahead[j] <= lower[j] || ahead[j] >= upper[j]) velocity[j] = 0;
   let isCurved = false;
   for (const cone of program.cones) {
     const axis = axisOf(cone);
