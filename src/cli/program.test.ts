@@ -159,3 +159,20 @@ test("compare runs the methods that accept the model, and no others", async () =
   assert.equal(out.match(/ optimal /g).length, 4);
   assert.equal(code, 0);
 });
+
+test("a result saved in format 1 still opens, with its point and multipliers", async () => {
+  const saved = projectPath("test/fixtures/result-1.json");
+  const { x, multipliers } = JSON.parse(readFileSync(saved, "utf8"));
+  const resumed = await json("solve", TANK, "--warm-start", saved, "--method", "interior-point");
+  assert.deepEqual([resumed.status, resumed.iterations], ["optimal", 0]);
+  assertClose([...resumed.x, ...resumed.multipliers.constraints], [...x, ...multipliers.constraints], 1e-12);
+});
+
+test("--timing splits the time into phases that add up, on standard error", async () => {
+  const { out, error } = await tamis("solve", TANK, "--json", "--timing");
+  assert.equal(JSON.parse(out).status, "optimal");
+  const rows = error.trim().split("\n").slice(1).map((line) => line.split(/ +/));
+  assert.equal(rows.map(([phase]) => phase).join(" "), "start-up reading compiling ordering factoring solving evaluating rest total");
+  const seconds = rows.map(([, value]) => Number(value));
+  assertClose(seconds.pop(), seconds.reduce((a, b) => a + b), 0.005);
+});
