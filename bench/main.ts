@@ -3,6 +3,7 @@ import { TamisError } from "../src/support/errors.js";
 import { addConicMode } from "./conic-mode.js";
 import { addFittingModes } from "./fitting-modes.js";
 import { addPaperMode } from "./paper-mode.js";
+import { addProcessModes } from "./process-modes.js";
 import { addProfileMode } from "./profile-mode.js";
 import { addRunMode } from "./run-mode.js";
 import { addScaleMode } from "./scale-mode.js";
@@ -29,6 +30,7 @@ for (const addMode of [
   addRunMode,
   addPaperMode,
   addTimeMode,
+  addProcessModes,
   addProfileMode,
   addScaleMode,
   addSpeedModes,

@@ -10,7 +10,7 @@ import type { Result } from "../src/problem/result.js";
 import { ipoptPath } from "../test/support/reference-data.js";
 import { VIOLATION_LIMIT } from "./score.js";
 
-export const ONE_THREAD = { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
+export const ONE_THREAD = { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1", RAYON_NUM_THREADS: "1" };
 
 /** What `ipopt-nl --check` finds in a .sol file. Null is a figure that could not be evaluated. */
 export interface PeerCheck {
@@ -64,6 +64,7 @@ export function confirm(path: string, model: AlgebraicModel, result: Result): Pr
 export interface ProcessRun {
   /** The JSON that it printed, or nothing if it was killed or printed none. */
   readonly answer?: Record<string, unknown>;
+  readonly exitCode: number | null;
   readonly seconds: number;
   readonly cpuSeconds: number;
   readonly megabytes: number;
@@ -74,7 +75,7 @@ export function runProcess(command: readonly string[], timeLimit: number, folder
   const report = join(folder, "usage");
   const limited = ["timeout", "--signal=KILL", String(2 * timeLimit + 5), ...command];
   const startTime = performance.now();
-  const { stdout, error } = spawnSync("time", ["-q", "-f", "%M %U %S", "-o", report, ...limited], {
+  const { stdout, status, error } = spawnSync("time", ["-q", "-f", "%M %U %S", "-o", report, ...limited], {
     encoding: "utf8",
     env: ONE_THREAD,
     maxBuffer: 2 ** 30,
@@ -83,7 +84,7 @@ export function runProcess(command: readonly string[], timeLimit: number, folder
   if (error) throw new Error(`Whole processes are measured with GNU time, which could not be run: ${error.message}`);
   const [kilobytes, user, system] = readFileSync(report, "utf8").split(" ").map(Number);
   const answer = stdout.endsWith("}\n") ? JSON.parse(stdout) : undefined;
-  return { answer, seconds, cpuSeconds: user + system, megabytes: kilobytes / 1024 };
+  return { answer, exitCode: status, seconds, cpuSeconds: user + system, megabytes: kilobytes / 1024 };
 }
 
 export function ipoptCommand(nlPath: string, timeLimit: number): string[] {

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Command } from "commander";
 import { print } from "./flags.js";
 import { inScratchFolder } from "./peer.js";
@@ -38,6 +38,24 @@ function measureStart(folder: string): void {
   ]);
 }
 
+async function measureWarmStart(): Promise<void> {
+  const { log } = console;
+  console.log = () => {};
+  const { control } = await import(pathToFileURL(beside("../examples/predictive-controller.mjs")).href);
+  const times = (isWarm: boolean): number[] =>
+    control(isWarm).history.map(({ seconds }: { seconds: number }) => 1000 * seconds);
+  const rounds = Array.from({ length: 10 }, () => {
+    const cold = times(false);
+    return [cold[0], median(cold), median(times(true))];
+  });
+  console.log = log;
+  const [first, cold, warm] = [0, 1, 2].map((k) => Math.min(...rounds.map((round) => round[k])));
+  print([
+    `The median warm solve takes ${warm.toFixed(2)} ms:`,
+    `${(warm / first).toFixed(2)}× the first plan's cold solve, and ${(warm / cold).toFixed(2)}× the median tick's`,
+  ]);
+}
+
 export function addSpeedModes(program: Command): void {
   program
     .command("kernels")
@@ -48,6 +66,10 @@ export function addSpeedModes(program: Command): void {
     .description("time generated derivatives against the interpreter")
     .argument("[problem...]", "a CUTEst name and its parameters, as in LUKVLE1 N=100000")
     .action((args: string[]) => runScript("derivatives.ts", args));
+  program
+    .command("warm")
+    .description("time warm-started solves of the predictive-controller example against cold ones")
+    .action(measureWarmStart);
   program
     .command("start")
     .description("time the built executable on a tiny file against an empty Node process")

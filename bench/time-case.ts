@@ -14,7 +14,7 @@ export const EXECUTABLE = fileURLToPath(new URL("../dist/bin/tamis.cjs", import.
 /** A run longer than this is not repeated in a warm process: neither warming up nor noise matters to it. */
 const LONG_SECONDS = 1;
 
-function fastest<Run extends { readonly seconds: number }>(runs: readonly Run[]): Run {
+export function fastest<Run extends { readonly seconds: number }>(runs: readonly Run[]): Run {
   return runs.reduce((best, next) => (next.seconds < best.seconds ? next : best));
 }
 

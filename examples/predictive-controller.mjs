@@ -22,7 +22,7 @@ m.constraints(
 m.minimize(sum(horizon, (t) => formula`10 * ${angle[t + 1]}^2 + ${speed[t + 1]}^2 + 0.01 * ${torque[t]}^2`));
 
 /** @param {boolean} isWarm */
-function control(isWarm) {
+export function control(isWarm) {
   let [theta, omega] = [0.5, 0];
   let plan;
   const history = [];
@@ -34,7 +34,13 @@ function control(isWarm) {
     // The real pendulum has friction that the model does not know of.
     omega += tick * (gravity * Math.sin(theta) + applied - 0.1 * omega);
     theta += tick * omega;
-    history.push({ status: plan.status, iterations: plan.iterations, torque: applied, angle: theta });
+    history.push({
+      status: plan.status,
+      iterations: plan.iterations,
+      seconds: plan.seconds,
+      torque: applied,
+      angle: theta,
+    });
   }
   const iterations = history.reduce((total, step) => total + step.iterations, 0);
   console.log(`${isWarm ? "warm" : "cold"} starts: ${iterations} iterations, final angle ${theta.toFixed(4)}`);
