@@ -59,6 +59,7 @@ test("any other file is refused and left as it is", () => {
     [`{"batch":1,"ke\n${VERSION_1}`, /line 1: this is not a record/],
     [`${VERSION_1}{"batch":1,"key":"a"}\n`, /line 5: this is not a record/],
     [`${VERSION_1}{"batch":2}\n`, /line 5: the record has format 2/],
+    [VERSION_1.replaceAll("\n", "\r"), /line 1: this is not a record/],
     ["\0\0\0binary", /line 1: this is not a record/],
   ]) {
     assert.throws(() => new ResultsFile(file("other", text)), { name: "TamisError", message });

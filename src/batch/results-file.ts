@@ -94,8 +94,11 @@ export class ResultsFile {
       return;
     }
     // After a power cut, a file system may show zeros for what it had not yet written.
-    const [written] = this.text(place).slice(0, OPENING.length).split("\0");
-    if (!OPENING.startsWith(written) || (written === "" && lineNumber === 1)) throw this.foreign(lineNumber);
+    const text = this.text(place);
+    const [written] = text.slice(0, OPENING.length).split("\0");
+    const isOurs = OPENING.startsWith(written) && (written !== "" || lineNumber > 1);
+    // With carriage returns for line ends, this "line" is many records, and must not be dropped.
+    if (!isOurs || text.includes("\r")) throw this.foreign(lineNumber);
     // By path, because Windows does not shorten a file that is open for appending.
     const descriptor = openSync(this.path, "r+");
     ftruncateSync(descriptor, place.offset);
@@ -128,7 +131,7 @@ export class ResultsFile {
 
   private foreign(lineNumber: number): TamisError {
     return new TamisError(
-      `${this.path}, line ${lineNumber}: this is not a record of a batch, as JSON in UTF-8. ` +
+      `${this.path}, line ${lineNumber}: this is not a record of a batch, as JSON in UTF-8 and ended by a line feed. ` +
         "Remove the line, or name another file for the results.",
     );
   }

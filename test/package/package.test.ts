@@ -1,6 +1,7 @@
 // What a user gets: the packed tarball, installed into an empty folder outside the checkout.
 import assert from "node:assert/strict";
-import { execSync, spawnSync } from "node:child_process";
+import { execSync, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { before, test } from "node:test";
@@ -75,6 +76,7 @@ test("the tarball has no tests or sources, and each bundle keeps the licences of
   for (const [path, licences] of [
     ["dist/bin/tamis.bundle.js.LICENSE.txt", ["commander/LICENSE", "leven/license"]],
     ["dist/pages/report.js", ["uplot/LICENSE"]],
+    ["dist/pages/playground.html", ["uplot/LICENSE", "@codemirror/view/LICENSE"]],
   ]) {
     for (const licence of licences) {
       const text = readFileSync(projectPath(`node_modules/${licence}`), "utf8").replaceAll("\r", "");
@@ -108,6 +110,15 @@ test("a batch runs a file and a module on threads, and writes its report", () =>
     ["nearest.mjs optimal", "tank.SIF optimal"],
   );
   assert.ok(readFileSync(file("report.html"), "utf8").includes("nearest.mjs"));
+});
+
+test("the playground serves its page", { timeout: 120_000 }, async (context) => {
+  const server = spawn(TAMIS, ["playground", "--port", "0"], { cwd: file("."), env, stdio: ["ignore", "pipe", 2] });
+  context.after(() => server.kill());
+  const [greeting] = await once(server.stdout, "data");
+  const response = await fetch(/http:\S+/.exec(greeting)[0]);
+  assert.equal(response.status, 200);
+  assert.match(await response.text(), /<title>Tamis playground<\/title>.*<script>/s);
 });
 
 test("the queue's packages are not installed, and asking for a queue says how to get them", () => {

@@ -7,7 +7,7 @@ import { ThreadPool } from "../../dist/batch/thread-pool.js";
 import { runTamis } from "../../dist/cli/program.js";
 import { formula, model, parseModel, solve } from "../../dist/index.js";
 import { solveBatch } from "../../dist/node.js";
-import { answers, parseLines, WAVES_MODULE } from "../support/batches.js";
+import { answers, parseLines } from "../support/batches.js";
 import { CORNER_NL, capture, projectPath, scratchFiles, TANK } from "../support/command-line.js";
 
 const file = scratchFiles();
@@ -110,11 +110,10 @@ test("a results file of version 1 spares its jobs", async (context) => {
 });
 
 test("the report has each method's iterations, the names and the profiles", async () => {
-  const flags = `--sweep shift=0,1 --methods filter-sqp,interior-point --workers 1 --report`.split(" ");
-  const quiet = WAVES_MODULE.replace('console.log("building");', "");
-  assert.equal((await tamis("batch", file("waves.mjs", quiet), ...flags, file("report.html"))).code, 0);
+  const flags = `--sweep VOLUME=10,20 --methods filter-sqp,interior-point --workers 1 --report`.split(" ");
+  assert.equal((await tamis("batch", TANK, ...flags, file("report.html"))).code, 0);
   const page = readFileSync(file("report.html"), "utf8");
-  for (const part of ["(shift=1)", '"frames":[{"iteration":0', '"landscape":{', '"profiles":[{']) {
+  for (const part of ["(VOLUME=20)", '"frames":[{"iteration":0', '"landscape":{', '"profiles":[{']) {
     assert.ok(page.includes(part), part);
   }
 });
