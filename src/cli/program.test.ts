@@ -171,8 +171,19 @@ test("a result saved in format 1 still opens, with its point and multipliers", a
 test("--timing splits the time into phases that add up, on standard error", async () => {
   const { out, error } = await tamis("solve", TANK, "--json", "--timing");
   assert.equal(JSON.parse(out).status, "optimal");
-  const rows = error.trim().split("\n").slice(1).map((line) => line.split(/ +/));
-  assert.equal(rows.map(([phase]) => phase).join(" "), "start-up reading compiling ordering factoring solving evaluating rest total");
+  const rows = error
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(/ +/));
+  assert.equal(
+    rows.map(([phase]) => phase).join(" "),
+    "start-up reading compiling ordering factoring solving evaluating rest total",
+  );
   const seconds = rows.map(([, value]) => Number(value));
-  assertClose(seconds.pop(), seconds.reduce((a, b) => a + b), 0.005);
+  assertClose(
+    seconds.pop(),
+    seconds.reduce((a, b) => a + b),
+    0.005,
+  );
 });
