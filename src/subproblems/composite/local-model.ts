@@ -1,3 +1,4 @@
+import { stackRows } from "../../linalg/sparse-blocks.js";
 import { multiply, type SparseMatrix } from "../../linalg/sparse-matrix.js";
 import { multiplySymmetric, type SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { clamp, dot, scaled } from "../../linalg/vector.js";
@@ -39,20 +40,6 @@ export function penalizedHessian(
   const outerWeights = new Float64Array(plain.outer.rows + jacobian.rows).fill(penalty);
   outerWeights.set(plain.outerWeights);
   return { lower: plain.lower, outer: stackRows(plain.outer, jacobian), outerWeights };
-}
-
-function stackRows(top: SparseMatrix, bottom: SparseMatrix): SparseMatrix {
-  const offset = top.rowStart[top.rows];
-  const rowStart = new Int32Array(top.rows + bottom.rows + 1);
-  const columnIndex = new Int32Array(offset + bottom.columnIndex.length);
-  const values = new Float64Array(columnIndex.length);
-  rowStart.set(top.rowStart);
-  for (let i = 1; i <= bottom.rows; i++) rowStart[top.rows + i] = offset + bottom.rowStart[i];
-  columnIndex.set(top.columnIndex);
-  columnIndex.set(bottom.columnIndex, offset);
-  values.set(top.values);
-  values.set(bottom.values, offset);
-  return { rows: top.rows + bottom.rows, columns: bottom.columns, rowStart, columnIndex, values };
 }
 
 /** The moves t that keep z + offset + t in the bounds and ‖offset + t‖∞ within the radius. It always holds 0. */
