@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
-import { traceSolve } from "./small-problems.js";
+import { Point } from "../../src/problem/point.js";
+import { StepSolver } from "../../src/subproblems/sqp/step-solver.js";
+import { smallProblem, traceSolve } from "./small-problems.js";
 
 /** Problems of Hock and Schittkowski (1981). Only `hs1` keeps a bound as a bound. */
 export const HS = {
@@ -44,3 +46,11 @@ export function assertPowerOf(base, value) {
 }
 
 export const rejections = ({ trials }) => trials.map(({ rejection }) => rejection);
+
+/** The start of a problem that `smallProblem` describes. */
+export function startOf(description) {
+  const problem = smallProblem(description);
+  return new Point(problem, problem.start);
+}
+
+export const newSolver = () => new StepSolver(() => {}, {});

@@ -100,6 +100,7 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
     }
 
     // Step 8. Repair: the iterate joins the filter, which the proof of Lemma 6 needs.
+    // Departure: B learns from the move too. Restoration is routine here, and B would otherwise seldom change.
     filter.augment();
     state.multipliers = multipliers;
     return yield* state.restore((restored) => filter.admits(pairAt(restored)));

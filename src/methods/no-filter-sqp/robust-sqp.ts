@@ -36,6 +36,8 @@ export const robustSqp: Method<typeof OPTIONS> = {
 };
 
 const LARGEST_PENALTY = 1e12;
+/** So small a violation is not worth a QP. */
+const ROUNDING_VIOLATION = 1e-14;
 
 /** Algorithm 5.6. */
 function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): MethodRun {
@@ -58,7 +60,8 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
 
     // d₁ of (2.7). Repair: the elastic variable of (6.1)–(6.3) must not be negative.
     const feasibility = { point, hessian, penalty, rowBounds: near, gradient: new Float64Array(gradient.length) };
-    const normal = violation > 0 ? norm.step(normalSolver, { ...feasibility, radius: options.radius }) : undefined;
+    const normal =
+      violation > ROUNDING_VIOLATION ? norm.step(normalSolver, { ...feasibility, radius: options.radius }) : undefined;
     if (normal && normal.status !== "optimal") return state.failed();
     if (normal && state.isInfeasible(normal)) {
       return state.infeasible(normal.rowMultipliers);
@@ -84,13 +87,13 @@ function run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Met
         rowLower: combine(near.rowLower, -1, shifted),
         rowUpper: combine(near.rowUpper, -1, shifted),
       };
-      if (!(norm.of(excessAlong(point, direction, rowBounds)) > 0)) return feasibility.gradient;
+      if (!(norm.of(excessAlong(point, direction, rowBounds)) > ROUNDING_VIOLATION)) return feasibility.gradient;
       const pull = scaled(-1, multiplySymmetric(hessian, direction));
       const total = norm.step(normalSolver, { ...feasibility, rowBounds, gradient: pull });
       return total.status === "optimal" ? combine(total.direction, -1, direction) : feasibility.gradient;
     }
 
-    const gain = violation - (normal?.violation ?? 0);
+    const gain = normal ? violation - normal.violation : 0;
     const [cost, curvature] = [dot(gradient, first), dot(first, product)];
     if (gain > 1e-14 * violation && cost + curvature / 2 > penalty * gain) {
       penalty = Math.max(2 * penalty + options.penaltyIncrement, (cost + curvature) / gain); // (2.15), (2.14)
