@@ -1,7 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
-import { PAPER_EXAMPLES, plantedProblem, projectedGradient, randomFamily } from "../../../test/support/cone-programs.js";
+import {
+  PAPER_EXAMPLES,
+  plantedProblem,
+  projectedGradient,
+  randomFamily,
+} from "../../../test/support/cone-programs.js";
 import { smallProblem } from "../../../test/support/small-problems.js";
 import { solveConic } from "../../index.js";
 import { multiplySymmetric, symmetricFromLower } from "../../linalg/symmetric-matrix.js";

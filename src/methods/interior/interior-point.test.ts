@@ -214,3 +214,9 @@ test("a row that scaling has shrunk gives way no more than any other", () => {
   // x = 2 − y², so y stays at its bound.
   assert.ok(assertSolves(problem, [-2, 2, 0]).iterations <= 15);
 });
+
+test("restoration into a region where the objective is undefined ends, at a defined point", () => {
+  const result = solve({ start: { x: 13, y: 1 }, minimize: "log(x) + sqrt(y)", subjectTo: ["x + y == 1"] });
+  assert.equal(result.status, "stalled");
+  assert.ok(Number.isFinite(result.objective) && result.iterations < 100, `${result.iterations} iterations`);
+});

@@ -14,6 +14,8 @@ import { interiorStart } from "./start.js";
 const REQUIRED_REDUCTION = 0.9;
 /** The relative size of a move off a saddle. */
 const NUDGE = 0.01;
+/** Restoration has no reason to leave a feasible point, so it gets only this many at which the objective is undefined. */
+const MOST_UNDEFINED = 5;
 
 /**
  * The restoration phase of §3.3: the same iteration, applied to the violation, until the filter of `main` accepts a
@@ -43,7 +45,7 @@ export function* restore(
   const noMultipliers = new Float64Array(system.rows);
   problem.centerOn(from.point.x, mu.value);
   const solver = new BarrierSolver(problem.lift(from, duals, noMultipliers), mu, system, context.curvature());
-  for (let watch = new StallWatch(), canEscape = true, wasStationary = false; ; ) {
+  for (let watch = new StallWatch(), canEscape = true, wasStationary = false, undefinedPoints = 0; ; ) {
     const before = mu.value;
     const hasMoved = solver.advance();
     context.statistics.factorizations = system.factorizations;
@@ -52,6 +54,9 @@ export function* restore(
     const { point } = primal;
     if (hasMoved && (test.isFeasible(point) || isRestored(primal)) && point.isDefined && point.isDifferentiable) {
       return { primal, multipliers: noMultipliers, duals };
+    }
+    if (test.isFeasible(point) && ++undefinedPoints > MOST_UNDEFINED) {
+      return { reason: "stalled", point: from.point, note: "Restoration led to where the objective is undefined." };
     }
     if (hasMoved) yield { ...solver.report("restoration"), multipliers: undefined };
 

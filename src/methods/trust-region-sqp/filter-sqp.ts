@@ -1,7 +1,7 @@
 import { CornerFilter } from "../../globalization/corner-filter.js";
 import { type Candidate, radiusAfter, searchWithCorrections } from "../../globalization/corrected-search.js";
 import type { Trial } from "../../globalization/filter.js";
-import { satisfyLinearConstraints } from "../../globalization/restoration/linear-phase.js";
+import { type LinearStart, satisfyLinearConstraints } from "../../globalization/restoration/linear-phase.js";
 import { phaseOne, SMALLEST_RADIUS } from "../../globalization/restoration/phase-one.js";
 import { isProgressBelowRounding } from "../../globalization/rounding.js";
 import type { Point } from "../../problem/point.js";
@@ -41,7 +41,10 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
   solver.activeSet = startingActiveSet(problem);
 
   // §2.2: the linear constraints come first, and stay satisfied from then on.
-  const linear = satisfyLinearConstraints(problem, checkpoint);
+  // Departure: a warm start is close, so its first QP can meet them at no extra cost.
+  const linear: LinearStart = context.isWarmStart
+    ? { point: context.start() }
+    : satisfyLinearConstraints(problem, checkpoint);
   if (linear.conflict && !test.isFeasible(linear.point)) {
     const note = "The linear constraints are inconsistent.";
     return { reason: "infeasible", point: linear.point, multipliers: linear.conflict, note };
