@@ -42,7 +42,11 @@ function solveBoth(problem: DenseProblem, folder: string): Pair {
   const [clock, usage] = [performance.now(), process.cpuUsage()];
   const result = solveConic(problem, { method: "conic-active-set" });
   const { user, system } = process.cpuUsage(usage);
-  return { problem, ours: { ...result, seconds: (performance.now() - clock) / 1000, cpuSeconds: (user + system) / 1e6 }, peer };
+  return {
+    problem,
+    ours: { ...result, seconds: (performance.now() - clock) / 1000, cpuSeconds: (user + system) / 1e6 },
+    peer,
+  };
 }
 
 function tableRow(name: string, pairs: readonly Pair[]): string[] {
@@ -51,7 +55,9 @@ function tableRow(name: string, pairs: readonly Pair[]): string[] {
     ({ ours, peer }) => Math.abs(ours.objective - peer.objective) / Math.max(1, Math.abs(peer.objective)),
   );
   const distances = pairs.map(({ ours, peer }) => Math.max(...ours.x.map((value, j) => Math.abs(value - peer.x[j]))));
-  const residuals = (["ours", "peer"] as const).map((side) => pairs.map((pair) => projectedGradient(pair.problem, pair[side].x)));
+  const residuals = (["ours", "peer"] as const).map((side) =>
+    pairs.map((pair) => projectedGradient(pair.problem, pair[side].x)),
+  );
   const agreed = pairs.filter(({ ours }, k) => ours.status === "optimal" && gaps[k] <= AGREEMENT).length;
   if (agreed < pairs.length) process.exitCode = 1;
   const [ourTime, peerTime] = [mean(({ ours }) => ours.cpuSeconds), mean(({ peer }) => peer.cpuSeconds)];
@@ -86,7 +92,9 @@ function compare(sizes: readonly string[], flags: Flags, folder: string): void {
     "problem",
     "agree",
     "objective",
-    "x", "residual", "Clarabel's",
+    "x",
+    "residual",
+    "Clarabel's",
     "gradient",
     "Newton",
     "CPU s",

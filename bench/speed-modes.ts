@@ -2,7 +2,9 @@ import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
 import type { Command } from "commander";
+import { browserBundle } from "../test/support/browser-bundle.js";
 import { print } from "./flags.js";
 import { inScratchFolder } from "./peer.js";
 import { median } from "./score.js";
@@ -56,6 +58,13 @@ async function measureWarmStart(): Promise<void> {
   ]);
 }
 
+async function measureBundle(): Promise<void> {
+  for (const names of ["*", "{ minimize }"]) {
+    const { bundle } = await browserBundle(names);
+    print([`import ${names}: ${Math.round(gzipSync(bundle.contents, { level: 9 }).length / 1000)} kB gzipped`]);
+  }
+}
+
 export function addSpeedModes(program: Command): void {
   program
     .command("kernels")
@@ -70,6 +79,7 @@ export function addSpeedModes(program: Command): void {
     .command("warm")
     .description("time warm-started solves of the predictive-controller example against cold ones")
     .action(measureWarmStart);
+  program.command("bundle").description("measure the main entry as a minified browser bundle").action(measureBundle);
   program
     .command("start")
     .description("time the built executable on a tiny file against an empty Node process")

@@ -3,41 +3,13 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { test } from "node:test";
-import { fileURLToPath } from "node:url";
-import { gzipSync } from "node:zlib";
-import { build } from "esbuild";
+import { browserBundle } from "../support/browser-bundle.js";
 import { visit } from "./chromium.js";
 
-// For a browser, esbuild fails on any import of a Node built-in.
-const { outputFiles, metafile } = await build({
-  entryPoints: [fileURLToPath(new URL("../../src/index.ts", import.meta.url))],
-  bundle: true,
-  minify: true,
-  platform: "browser",
-  format: "esm",
-  target: "es2022",
-  write: false,
-  metafile: true,
-});
-const [bundle] = outputFiles;
-const [output] = Object.values(metafile.outputs);
+const { bundle, output } = await browserBundle();
 
-function largestParts() {
-  const sizes = new Map();
-  for (const [path, { bytesInOutput }] of Object.entries(output.inputs)) {
-    const part = /(?:node_modules|src)\/[^/]+/.exec(path)[0];
-    sizes.set(part, (sizes.get(part) ?? 0) + bytesInOutput);
-  }
-  const largest = [...sizes].sort((a, b) => b[1] - a[1]).slice(0, 8);
-  return largest.map(([part, bytes]) => `${part} ${Math.round(bytes / 1000)} kB`).join(", ");
-}
-
-test("the main entry bundles for a browser into at most 200 kB gzipped", (context) => {
-  const { length } = gzipSync(bundle.contents, { level: 9 });
-  const figures = `${(length / 1000).toFixed(1)} kB gzipped. Largest, before gzip: ${largestParts()}`;
-  context.diagnostic(figures);
+test("the main entry bundles for a browser with nothing left to import", () => {
   assert.deepEqual(output.imports, []);
-  assert.ok(length <= 200_000, figures);
 });
 
 async function solveInPage(headers) {

@@ -173,7 +173,7 @@ test("a link is never run as JavaScript, and a damaged one says so", () =>
     assert.equal((await rowsOf(page, "Methods"))[0][1], "optimal");
     await page.goto(`${address}#${MODEL_LINK.slice(0, 40)}`);
     await page.getByRole("alert").getByText("The link is damaged").waitFor();
-      assert.match(await page.getByRole("textbox", { name: "Model" }).textContent(), /minimize x\^2/);
+    assert.match(await page.getByRole("textbox", { name: "Model" }).textContent(), /minimize x\^2/);
   }));
 
 test("the saved page works from a disk, on a phone, in the dark and by keyboard", () => {
