@@ -36,7 +36,7 @@ async function runNist(): Promise<void> {
   ]);
 }
 
-const PATIENCE_MILLISECONDS = 5000;
+const PATIENCE_MILLISECONDS = 20_000;
 
 interface Run {
   readonly isSolved: boolean;
