@@ -7,6 +7,7 @@ import { addProcessModes } from "./process-modes.js";
 import { addProfileMode } from "./profile-mode.js";
 import { addRunMode } from "./run-mode.js";
 import { addScaleMode } from "./scale-mode.js";
+import { addDataProfileMode } from "./simulation/data-profile-mode.js";
 import { addSpeedModes } from "./speed-modes.js";
 import { addTimeMode } from "./time-mode.js";
 
@@ -28,6 +29,7 @@ Results are saved as bench/results/METHOD-SET.jsonl unless --out is given.`,
 );
 for (const addMode of [
   addRunMode,
+  addDataProfileMode,
   addPaperMode,
   addTimeMode,
   addProcessModes,

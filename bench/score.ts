@@ -2,7 +2,7 @@ import type { RunRecord } from "./record.js";
 
 export const VIOLATION_LIMIT = 1e-6;
 const COUNT_SHIFT = 10;
-const OBJECTIVE_MARGIN = 1e-4;
+export const OBJECTIVE_MARGIN = 1e-4;
 
 /** `optimal`, and confirmed by the benchmark's own evaluation. */
 export function isSolved({ status, violation, objective, objection }: RunRecord): boolean {

@@ -1,7 +1,6 @@
 import { type Envelope, Filter, type Measures, type Trial } from "../../globalization/filter.js";
-import { restoreByLeastNorm } from "../../globalization/restoration/least-norm-restoration.js";
 import { allFinite, filled, scaled } from "../../linalg/vector.js";
-import { measureInfeasibility } from "../../problem/check/infeasibility.js";
+import { INFEASIBILITY_TOLERANCE, measureInfeasibility } from "../../problem/check/infeasibility.js";
 import type { Assessment } from "../../problem/check/stopping-test.js";
 import type { Point } from "../../problem/point.js";
 import { diagonalHessian } from "../../subproblems/qp/program-sequence.js";
@@ -15,9 +14,10 @@ import {
   type MethodRun,
   type Outcome,
 } from "../method.js";
+import { projectInexactly } from "./inexact-projection.js";
 import { RESTORATION_DFO_OPTIONS, type RestorationDfoOptions, restorationEnvelope } from "./restoration-dfo-options.js";
-import { type Evaluated, finestRadius, Sampler, sizeRefusal } from "./sampler.js";
-import { ACCEPTABLE_FACTOR, Surrogate } from "./surrogate.js";
+import { type Evaluated, Sampler, sizeRefusal } from "./sampler.js";
+import { Surrogate } from "./surrogate.js";
 
 export const inexactRestorationDfo: Method<typeof RESTORATION_DFO_OPTIONS> = {
   id: "inexact-restoration-dfo",
@@ -39,7 +39,6 @@ const REACH = 10;
 /** And if its Lagrange polynomials stay below this within δ. */
 const POISEDNESS = 1000;
 const AMPLE_RATIO = 0.7;
-const MOST_RESTORATION_STEPS = 500;
 
 /** Algorithm 1. Norms are ∞-norms, as in Section 4. */
 class RestorationSearch {
@@ -92,28 +91,23 @@ class RestorationSearch {
     const { test } = this.context;
     const { restoredViolation, margin } = this.options;
     let { point } = this.iterate;
-    let share = Math.min(1 - margin, this.lastStep); // (5)
-    for (; ; share /= 10) {
-      const target = Math.max(share * entry.violation, Math.min(restoredViolation, entry.violation / 2));
-      const steps = restoreByLeastNorm(point, this.solvers.restoration, test, (z) => z.largestViolation < target);
-      let next = steps.next();
-      for (let count = 0; !next.done; next = steps.next()) {
-        if (++count > MOST_RESTORATION_STEPS)
-          return { ...this.record(), reason: "stalled", note: "Restoration crawls." };
-      }
-      const hasMoved = next.value.point !== point;
-      const [restored] = yield* this.sampler.evaluate([next.value.point]);
+    for (let share = Math.min(1 - margin, this.lastStep); ; share /= 10) {
+      const target = Math.max(share * entry.violation, Math.min(restoredViolation, entry.violation / 2)); // (5)
+      const found = projectInexactly(point, target, this.solvers.restoration, test);
+      const hasMoved = found.point !== point;
+      const [restored] = yield* this.sampler.evaluate([found.point]);
       point = restored.point;
       if (hasMoved && this.filter.accepts(this.measures(point), this.envelope, entry)) {
         this.moveTo(restored);
         yield this.record("restore");
         return undefined;
       }
-      if (next.value.isRestored && share > 1e-20) continue;
+      if (found.isRestored && share > 1e-20) continue;
       // Rounding can keep a large constraint from the paper's tolerance.
       if (test.isFeasible(this.iterate.point) && !hasMoved) return undefined;
       const multipliers = scaled(-1, point.excess);
-      const isInfeasible = !test.isFeasible(point) && measureInfeasibility(point, multipliers) <= this.accuracy;
+      const isInfeasible =
+        !test.isFeasible(point) && measureInfeasibility(point, multipliers) <= INFEASIBILITY_TOLERANCE;
       if (isInfeasible) return { point, multipliers, reason: "infeasible" };
       return { ...this.record(), reason: "stalled", note: "Restoration found no point that the filter accepts." };
     }
@@ -123,7 +117,7 @@ class RestorationSearch {
   private *improve(entry: Measures): MethodRun<Outcome | undefined> {
     const { surrogate, accuracy, options, iterate: z } = this;
     const { test } = this.context;
-    const finest = finestRadius(z.x);
+    const finest = surrogate.finestRadius;
     this.radius = Math.max(this.radius, REACH * accuracy);
     this.samplingRadius = Math.min(this.radius, Math.max(REACH * accuracy, this.lastStep));
     if (surrogate.isSound) this.admit(z, z);
@@ -149,7 +143,7 @@ class RestorationSearch {
       const isRestored =
         this.measures(z.point).violation === 0 || (z.values[0] === entry.objective && test.isFeasible(point));
 
-      if (this.samplingRadius <= accuracy && isRestored && error <= accuracy && !surrogate.isBlurred) {
+      if (this.samplingRadius <= accuracy && isRestored && error <= accuracy) {
         if (surrogate.checkedRadius <= accuracy) return { ...this.record(), reason: "converged" };
         yield* surrogate.rebuild(Math.max(this.samplingRadius, accuracy / 2), 2);
         yield this.record("check");
@@ -166,8 +160,7 @@ class RestorationSearch {
       }
       if (this.samplingRadius < 1e-3 * finest) {
         if (!isRestored) return undefined;
-        const isClose = error <= ACCEPTABLE_FACTOR * accuracy && !surrogate.isBlurred;
-        return { ...this.record(), reason: isClose ? "acceptable" : "stalled", note: "The step became too small." };
+        return { ...this.record(), ...this.surrogate.standstill(error, this.accuracy) };
       }
 
       let trial: Trial | undefined;

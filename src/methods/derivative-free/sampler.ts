@@ -1,4 +1,4 @@
-import { allFinite, normInfinity, project } from "../../linalg/vector.js";
+import { allFinite, project } from "../../linalg/vector.js";
 import { Interruption } from "../../problem/budget.js";
 import type { ValuesOnly } from "../../problem/check/value-check.js";
 import { ifReady } from "../../problem/pending.js";
@@ -7,6 +7,7 @@ import type { Problem } from "../../problem/problem.js";
 import { alternatives } from "../../problem/start.js";
 import type { Sample } from "../../subproblems/interpolation/sample-set.js";
 import type { MethodContext, MethodRun } from "../method.js";
+import { Resolution } from "./resolution.js";
 
 /** `values` holds the objective, and then the constraints if they are modelled too. */
 export interface Evaluated extends Sample {
@@ -14,7 +15,7 @@ export interface Evaluated extends Sample {
 }
 
 const MOST_VARIABLES = 100;
-const MOST_CONSTRAINTS = 1000;
+const MOST_CONSTRAINTS = 5000;
 /** Where to sample along a coordinate, as shares of the radius. Later ones stand in for failures and bounds. */
 const OFFSETS = [1, 1 / 2, 1 / 4, 1 / 16, 1 / 256, 1 / 4096].flatMap((share) => [share, -share]);
 
@@ -23,13 +24,10 @@ export function sizeRefusal({ start, constraintLower }: Problem): string | undef
   return `has dense models, and takes at most ${MOST_VARIABLES} variables and ${MOST_CONSTRAINTS} constraints`;
 }
 
-/** The smallest sampling radius at which differences of values still mean something. */
-export function finestRadius(x: Float64Array): number {
-  return Math.max(1e-9, 1e-11 * normInfinity(x));
-}
-
 /** How a derivative-free method gets its values: each point once, and independent points ordered together. */
 export class Sampler {
+  /** Of the objective. */
+  readonly resolution = new Resolution();
   private readonly known = new Map<string, Evaluated>();
 
   constructor(
@@ -101,6 +99,7 @@ export class Sampler {
       const values = Float64Array.of(point.objective, ...(this.valuesOnly === "all" ? point.constraints : []));
       sample = { x: point.x, values, point };
       this.known.set(key, sample);
+      this.resolution.observe(values[0]);
     }
     return sample;
   }

@@ -1,22 +1,16 @@
 import { allFinite, norm2, scaled } from "../../linalg/vector.js";
-import { measureInfeasibility } from "../../problem/check/infeasibility.js";
+import { INFEASIBILITY_TOLERANCE, measureInfeasibility } from "../../problem/check/infeasibility.js";
 import type { Assessment } from "../../problem/check/stopping-test.js";
 import { Point } from "../../problem/point.js";
 import { indicesWhere } from "../../problem/reformulation/restriction.js";
-import { SampleSet } from "../../subproblems/interpolation/sample-set.js";
+import { distance, SampleSet } from "../../subproblems/interpolation/sample-set.js";
+import { isNegligible } from "../../subproblems/sqp/step-solver.js";
 import { FunnelRules, type FunnelVerdict } from "../composite-step/funnel-rules.js";
 import { type FunnelStep, FunnelStepper } from "../composite-step/funnel-step.js";
-import {
-  ANY_PROBLEM,
-  type Iteration,
-  type Method,
-  type MethodContext,
-  type MethodRun,
-  type Outcome,
-} from "../method.js";
+import { ANY_PROBLEM, type Iteration, type Method, type MethodContext, type MethodRun } from "../method.js";
 import { FUNNEL_DFO_OPTIONS, type FunnelDfoOptions } from "./funnel-dfo-options.js";
-import { type Evaluated, finestRadius, Sampler, sizeRefusal } from "./sampler.js";
-import { ACCEPTABLE_FACTOR, Surrogate } from "./surrogate.js";
+import { type Evaluated, Sampler, sizeRefusal } from "./sampler.js";
+import { Surrogate } from "./surrogate.js";
 import { WeightedRows } from "./weighted-rows.js";
 
 export const trustFunnelDfo: Method<typeof FUNNEL_DFO_OPTIONS> = {
@@ -71,6 +65,7 @@ class FunnelSearch {
   private readonly shrinks = { f: 0, c: 0 };
   private readonly everyVariable: Int32Array;
   private rescalings = 0;
+  private stuck?: { readonly x: Float64Array; readonly radius: number };
   private readonly explored = new Set<string>();
 
   constructor(
@@ -97,45 +92,58 @@ class FunnelSearch {
       if (!surrogate.isSound) yield* surrogate.rebuild(Math.min(this.rules.radius, surrogate.set.spread || 1), 1);
       if (!surrogate.isSound) return { ...this.answer(), reason: "stalled", note: NO_MODEL };
 
-      if (
-        surrogate.set.free.length === this.everyVariable.length &&
-        this.rows.isOutdated &&
-        this.rescalings++ < MOST_RESCALINGS
-      )
-        this.rescale();
-      stepper.criticality = undefined; // So that (2.27) always holds: Step 3 allows a normal step at any time.
+      const modelled = surrogate.point();
+      // Step 3 allows a normal step at any time. This makes (2.27) hold unless the violation is negligible.
+      stepper.criticality = modelled.largestViolation > 1e-3 * test.tolerances.feasibilityTolerance ? 0 : 1;
       const model = this.rows.model(this.z, stepper.boundedMultipliers);
       const step = stepper.step(model, this.rules); // Steps 3 and 4
-      const modelled = surrogate.point();
       this.assessment = test.assess(modelled, this.rows.weigh(stepper.multipliers));
       const error = this.assessment.error + surrogate.roundingError;
       const criticality = Math.max(norm2(model.residual), error);
       const isFeasible = test.isFeasible(modelled);
-      const isChecked = surrogate.checkedRadius <= accuracy;
-      const isCritical = isFeasible && error <= accuracy && !surrogate.isBlurred;
-      const weights = scaled(-1, this.rows.weigh(model.residual));
-      const isInfeasible = !isFeasible && measureInfeasibility(modelled, weights) <= accuracy; // Step 3
-      const finest = finestRadius(modelled.x);
-      idle = step.length === 0 ? idle + 1 : 0;
-      const isStuck = idle > MOST_MULTIPLIER_ITERATIONS || (step.length > 0 && step.length < 1e-4 * finest);
+      const weights = this.violationWeights();
+      const isCritical = isFeasible ? error <= accuracy : test.isLocallyInfeasible(modelled, weights);
+      idle = step.length < 1e-13 || isNegligible(step.direction, this.z) ? idle + 1 : 0;
 
-      if (isCritical || isInfeasible || isStuck) {
+      if (isCritical || idle > MOST_MULTIPLIER_ITERATIONS || this.rules.radius < surrogate.finestRadius / 100) {
         idle = 0;
-        const isFinal = isChecked && (!isStuck || isCritical || surrogate.checkedRadius <= finest);
-        if (surrogate.set.free.length < this.everyVariable.length) yield* this.leaveSubspace();
-        else if (!isFinal) yield* this.check(isChecked ? surrogate.checkedRadius / 100 : accuracy, criticality);
-        else return this.outcome(isCritical, isInfeasible, error, weights);
+        const radius = isCritical ? accuracy : this.radiusWhenStuck();
+        if (this.isInSubspace) yield* this.leaveSubspace();
+        else if (surrogate.checkedRadius > radius) yield* this.check(radius, criticality, 2);
+        else if (!isCritical) return yield* this.giveUp();
+        else if (isFeasible) return { ...this.answer(), reason: "converged" };
+        else return { point: surrogate.centre.point, multipliers: weights, reason: "infeasible" };
       } else if (criticality <= this.threshold && this.threshold > accuracy) {
         // Step 2. Repair: εᵢ falls even if the set needs no change, or the paper's loop would never end.
         this.threshold = Math.max(options.accuracyShare * criticality, accuracy);
         yield* this.check(this.threshold, criticality, 1);
-      } else if (step.length === 0)
+      } else if (idle > 0) {
         yield this.record("mu", step); // Step 5
-      else yield* this.attempt(step);
+      } else yield* this.attempt(step);
     }
   }
 
+  /** The multipliers of the problem of least v. */
+  private violationWeights(): Float64Array {
+    return scaled(-1, this.rows.weigh(this.rows.residual(this.z, this.surrogate.centre.point)));
+  }
+
+  private get isInSubspace(): boolean {
+    return this.surrogate.set.free.length < this.everyVariable.length;
+  }
+
+  /** Each time that no step is left at about the same point, the models are checked on a finer set, down to a limit. */
+  private radiusWhenStuck(): number {
+    const { centre, finestRadius } = this.surrogate;
+    const isSamePlace = this.stuck && distance(this.stuck.x, centre.x) <= this.accuracy;
+    const radius = this.stuck && isSamePlace ? this.stuck.radius / 100 : this.accuracy;
+    this.stuck = { x: centre.x, radius };
+    return radius >= Math.min(finestRadius, this.accuracy) ? radius : Infinity;
+  }
+
+  /** New weights for the rows, if they need them. Only models that have just proved good may set them. */
   private rescale(): void {
+    if (this.isInSubspace || !this.rows.isOutdated || this.rescalings++ >= MOST_RESCALINGS) return;
     const { rules, stepper, surrogate } = this;
     const { point } = surrogate.centre;
     const multipliers = this.rows.weigh(stepper.multipliers);
@@ -158,6 +166,8 @@ class FunnelSearch {
       set.free.includes(j) && Math.min(centre.x[j] - lower[j], upper[j] - centre.x[j]) > options.boundMargin;
     const free = indicesWhere(lower.length, isFree);
     if (!options.subspaces || free.length === set.free.length || this.explored.has(free.join())) return;
+    // Departure: not while the violation is large, since the subspace may hold no feasible point.
+    if (norm2(this.rows.residual(this.z, centre.point)) > options.firstAccuracy) return;
     this.explored.add(free.join());
     const inside = set.samples.filter(({ x }) => x.every((value, j) => value === centre.x[j] || free.includes(j)));
     const restricted = new SampleSet(set.kind, centre, inside, free);
@@ -175,10 +185,11 @@ class FunnelSearch {
   }
 
   /** Steps 2.1 and 2.2: models that are sound within the radius. */
-  private *check(radius: number, criticality: number, count: 1 | 2 = 2): MethodRun<void> {
+  private *check(radius: number, criticality: number, count: 1 | 2): MethodRun<void> {
     const { surrogate, options } = this;
     if (count === 2 || surrogate.set.spread > radius || surrogate.set.poisedness(radius) > options.poisedness) {
       yield* surrogate.rebuild(radius, count);
+      this.rescale();
       this.restartRadii(Math.max(radius, options.radiusFactor * Math.min(criticality, 1)));
     }
     yield this.record("check");
@@ -206,6 +217,7 @@ class FunnelSearch {
       this.shrinks[verdict.type] = 0;
       this.z = rows.withSlacks(trial.point); // Departure: the best slacks, which can only lower v.
       this.assessment = undefined;
+      if (Math.abs(verdict.ratio - 1) <= 0.5) this.rescale();
     } else {
       const isUseful = sampler.count > countBefore && allFinite(trial.values) && this.learn(trial, verdict);
       if (!isUseful || this.shrinks[verdict.type]++ <= this.options.shrinkLimit) rules.shrink(verdict);
@@ -213,10 +225,11 @@ class FunnelSearch {
     yield { ...this.record(verdict.type, step), trials: [{ ...measures, rejection: verdict.rejection }] };
     if (
       verdict.rejection &&
-      surrogate.set.spread > STALE_RADII * Math.max(rules.radius, finestRadius(centre.x)) &&
+      surrogate.set.spread > STALE_RADII * Math.max(rules.radius, surrogate.finestRadius) &&
       this.shrinks[verdict.type] >= 2
     ) {
       yield* surrogate.rebuild(rules.radius, 1);
+      this.rescale();
       this.shrinks.f = this.shrinks.c = 0;
       yield this.record("repair");
     }
@@ -243,11 +256,27 @@ class FunnelSearch {
     return samples.length >= Math.max(2 * free.length + 1, Math.min(complete, mostPoints));
   }
 
-  private outcome(isCritical: boolean, isInfeasible: boolean, error: number, weights: Float64Array): Outcome {
-    if (isCritical) return { ...this.answer(), reason: "converged" };
-    if (isInfeasible) return { point: this.surrogate.centre.point, multipliers: weights, reason: "infeasible" };
-    const isClose = error <= ACCEPTABLE_FACTOR * this.accuracy && !this.surrogate.isBlurred;
-    return { ...this.answer(), reason: isClose ? "acceptable" : "stalled", note: "The step became too small." };
+  /** The verdict on a point that cannot be improved comes from a fresh set too. */
+  private *giveUp(): MethodRun {
+    const { surrogate, stepper, accuracy } = this;
+    yield* surrogate.rebuild(accuracy, 2);
+    if (!surrogate.isSound) return { ...this.answer(), reason: "stalled", note: NO_MODEL };
+    const multipliers = this.violationWeights();
+    const modelled = surrogate.point();
+    if (
+      !this.context.test.isFeasible(modelled) &&
+      measureInfeasibility(modelled, multipliers) <= INFEASIBILITY_TOLERANCE
+    ) {
+      return { point: surrogate.centre.point, multipliers, reason: "infeasible" };
+    }
+    stepper.criticality = 1;
+    stepper.step(this.rows.model(this.z, stepper.boundedMultipliers), {
+      radius: 1,
+      violationRadius: 1,
+      violationBound: Infinity,
+    });
+    this.assessment = this.context.test.assess(modelled, this.rows.weigh(stepper.multipliers));
+    return { ...this.answer(), ...surrogate.standstill(this.assessment.error + surrogate.roundingError, accuracy) };
   }
 
   private answer(): Iteration {

@@ -32,6 +32,7 @@ export class LagrangeBasis {
   /** With √½, the norm of the quadratic coefficients is a multiple of the Hessian's Frobenius norm. */
   readonly crossWeight: number;
   private readonly rows: Float64Array[] = [];
+  private readonly quadraticNorms: number[] = [];
 
   constructor(
     private readonly kind: ModelKind,
@@ -77,6 +78,7 @@ export class LagrangeBasis {
     for (let k = 0; k < weights.length; k++) addScaled(polynomials[k], -weights[k], added);
     polynomials.push(added);
     rows.push(row);
+    this.quadraticNorms.push(norm2(row.subarray(this.dimension)));
     this.used.push(index);
     return true;
   }
@@ -90,7 +92,7 @@ export class LagrangeBasis {
     let size = norm2(block(row));
     for (let k = 0; k < rows.length; k++) {
       addScaled(remainder, -weights[k], rows[k]);
-      if (isSpanning) size += Math.abs(weights[k]) * norm2(block(rows[k]));
+      if (isSpanning) size += Math.abs(weights[k]) * this.quadraticNorms[k];
     }
     const pivots = block(remainder);
     if (!(norm2(pivots) > least * size)) return undefined;

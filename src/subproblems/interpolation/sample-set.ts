@@ -1,6 +1,4 @@
-import { fullPattern, multiply, type SparsePattern, withValues } from "../../linalg/sparse-matrix.js";
-import { combine, dot, equal, norm1, normInfinity, scaled } from "../../linalg/vector.js";
-import { gather } from "../../problem/reformulation/restriction.js";
+import { combine, dot, equal, norm1 } from "../../linalg/vector.js";
 import { LagrangeBasis, type ModelKind } from "./lagrange-basis.js";
 
 /** A point, and the value there of each function that is modelled. */
@@ -20,7 +18,9 @@ export interface Quadratic {
 const ZERO = 1e-10;
 
 export function distance(a: Float64Array, b: Float64Array): number {
-  return normInfinity(combine(a, -1, b));
+  let largest = 0;
+  for (let j = 0; j < a.length; j++) largest = Math.max(largest, Math.abs(a[j] - b[j]));
+  return largest;
 }
 
 /** Samples around a centre, which differ from it only in the `free` variables, and their models. It never changes. */
@@ -32,7 +32,6 @@ export class SampleSet {
   private readonly basis: LagrangeBasis;
   /** The unit of length of the basis. */
   private readonly unit: number;
-  private readonly square: SparsePattern;
 
   constructor(
     readonly kind: ModelKind,
@@ -49,7 +48,6 @@ export class SampleSet {
     this.basis = new LagrangeBasis(kind, free.length, displacements);
     this.samples = [centre, ...this.basis.used.map((k) => sorted[k].sample)];
     this.spread = Math.max(0, ...this.basis.used.map((k) => sorted[k].length));
-    this.square = fullPattern(centre.x.length, centre.x.length);
   }
 
   /** Whether the samples determine at least a linear model. */
@@ -118,10 +116,11 @@ export class SampleSet {
     const size = centre.x.length;
     const hessian = prior?.slice() ?? new Float64Array(size * size);
     const rises = this.samples.slice(1).map(({ x, values }) => {
-      const rise = values[index] - centre.values[index];
-      if (!prior) return rise;
-      const step = combine(x, -1, centre.x);
-      return rise - dot(step, multiply(withValues(this.square, prior), step)) / 2;
+      let bend = 0;
+      for (let i = 0; prior && i < size; i++) {
+        for (let j = 0; j < size; j++) bend += (x[i] - centre.x[i]) * prior[i * size + j] * (x[j] - centre.x[j]);
+      }
+      return values[index] - centre.values[index] - bend / 2;
     });
     const terms = basis.fit(rises);
     const gradient = new Float64Array(size);
@@ -137,6 +136,9 @@ export class SampleSet {
   }
 
   private displacement(x: Float64Array): Float64Array {
-    return scaled(1 / this.unit, gather(combine(x, -1, this.centre.x), this.free));
+    const { free, centre, unit } = this;
+    const displacement = new Float64Array(free.length);
+    for (let i = 0; i < free.length; i++) displacement[i] = (x[free[i]] - centre.x[free[i]]) / unit;
+    return displacement;
   }
 }
