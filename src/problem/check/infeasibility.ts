@@ -1,3 +1,4 @@
+import { Degree } from "../../expression/functions.js";
 import { coneMask, projectOntoCones } from "../../linalg/cone.js";
 import type { Point } from "../point.js";
 
@@ -16,10 +17,14 @@ export function measureInfeasibility(point: Point, given: Float64Array): number 
   const slope = new Float64Array(x.length);
   const termSize = new Float64Array(x.length);
   let violation = 0;
+  let contrary = 0;
+  let isLinear = true;
   for (let i = 0; i < weights.length; i++) {
     const bound = isInCone[i] ? 0 : weights[i] > 0 ? problem.constraintLower[i] : problem.constraintUpper[i];
     if (weights[i] === 0 || !Number.isFinite(bound)) continue;
     violation += weights[i] * (bound - constraints[i]);
+    if (!isInCone[i]) contrary += Math.max(0, weights[i] * (constraints[i] - bound));
+    isLinear &&= problem.functions.constraintDegree[i] === Degree.Linear;
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
       slope[columnIndex[k]] -= weights[i] * values[k];
       termSize[columnIndex[k]] += Math.abs(weights[i] * values[k]);
@@ -27,7 +32,9 @@ export function measureInfeasibility(point: Point, given: Float64Array): number 
   }
   if (!(violation > 0)) return Infinity;
 
-  let largestGain = 0;
+  // Weights that push a row the wrong way show only that the linearization is inconsistent, as that of x² = x³ = 0 is
+  // at x = 1. For linear rows that is proof enough.
+  let largestGain = isLinear ? 0 : contrary / 100;
   for (let j = 0; j < x.length; j++) {
     const room = slope[j] > 0 ? x[j] - problem.lower[j] : problem.upper[j] - x[j];
     const slopeAboveRounding = Math.abs(slope[j]) - 1e-10 * termSize[j];
