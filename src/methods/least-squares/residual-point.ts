@@ -1,8 +1,8 @@
+import { stackRows } from "../../linalg/sparse-blocks.js";
 import { fullPattern, multiplyTransposed, type SparseMatrix, withValues } from "../../linalg/sparse-matrix.js";
 import { allFinite, combine, norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { termSizes } from "../../subproblems/least-squares/sizes.js";
-import { stackRows } from "../../subproblems/regularized/squares-hessian.js";
 
 /** r at a point: the excess of the constraints and, if there is a target t, f − t after them, as in (4.3). */
 export class ResidualPoint {

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
+import { lowerTriangle } from "../../../test/support/symmetric-systems.js";
 import { diagonalRows, hessianOf, randomSymmetricRows, times } from "../../../test/support/unconstrained-problems.js";
+import { multiplySymmetric, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
 import { clamp, combine, dot, filled, scaled } from "../../linalg/vector.js";
 import { Point } from "../../problem/point.js";
 import { Random } from "../../support/random.js";
@@ -88,6 +90,26 @@ test("a step to a bound lands on it exactly", () => {
   const point = pointWith([0.1], [1], [-0.7], [0.3]);
   const solver = new BoxSolver(new ModelSolvers("krylov", 1, () => {}, {}), hessianOf([[0]]), point);
   assert.equal(solver.destination(solver.solve(5, 5).step).x[0], -0.7);
+});
+
+test("the products of searches count towards giving up on conjugate gradients", () => {
+  // A string pulled against a slanting wall: each run of CG is short, and meets a few more bounds.
+  const size = 1200;
+  const lower = lowerTriangle(size, (add) => {
+    for (let j = 0; j < size; j++) {
+      add(j, j, 2);
+      if (j > 0) add(j, j - 1, -1);
+    }
+  });
+  const matrix = symmetricFromLower(lower);
+  const hessian = { matrix: () => matrix, multiply: (entries, out) => void multiplySymmetric(matrix, entries, out) };
+  const wall = filled(size, 0).map((_, j) => 1 + j / 2);
+  const point = pointWith(filled(size, 0), filled(size, -1), filled(size, -1), wall);
+  const statistics = {};
+  const solvers = new ModelSolvers("auto", size, () => {}, statistics);
+  new BoxSolver(solvers, hessian, point).solve(1, Infinity);
+  assert.ok(statistics.products >= 200 && statistics.products < 270, `${statistics.products} products`);
+  assert.ok(solvers.factorable(hessian));
 });
 
 for (const kind of ["krylov", "factorization"]) {

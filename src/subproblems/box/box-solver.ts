@@ -34,6 +34,8 @@ export class BoxSolver {
   /** The bounds, as bounds on the step. */
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
+  /** Those of searches too, which can outnumber those of CG where many bounds are met. */
+  private products = 0;
   private probe?: { readonly direction?: Float64Array };
 
   constructor(
@@ -42,7 +44,11 @@ export class BoxSolver {
     private readonly point: Point,
   ) {
     this.system = solvers.factorable(hessian);
-    this.multiply = this.system ? hessian.multiply : solvers.products(hessian);
+    const multiply = this.system ? hessian.multiply : solvers.products(hessian);
+    this.multiply = (vector, out) => {
+      this.products++;
+      multiply(vector, out);
+    };
     this.lower = combine(point.problem.lower, -1, point.x);
     this.upper = combine(point.problem.upper, -1, point.x);
   }
@@ -83,6 +89,7 @@ export class BoxSolver {
 
   private solveWithin(radius: number, needsConvexity: boolean): ModelStep {
     const { gradient } = this.point;
+    this.products = 0;
     const [lower, upper] = [this.lower.slice(), this.upper.slice()];
     for (let j = 0; j < lower.length; j++) {
       lower[j] = Math.max(lower[j], -radius);
@@ -110,14 +117,14 @@ export class BoxSolver {
     const tolerance = forcingTerm(criticality) * criticality;
     const limit = CG_STEPS_PER_VARIABLE * model.step.length;
     let isConvex = true;
-    for (let spent = 0; spent < limit && this.solvers.mayGoOn(spent); ) {
+    for (let spent = 0; spent < limit && this.solvers.mayGoOn(this.products); ) {
       const isFree = model.freeVariables();
       const { step, iterations, exit } = truncatedCg(
         restrictedOperator(this.multiply, isFree),
         masked(model.residual, isFree),
         {
           tolerance,
-          mayGoOn: (steps) => spent + steps < limit && this.solvers.mayGoOn(spent + steps),
+          mayGoOn: (steps) => spent + steps < limit && this.solvers.mayGoOn(this.products),
           room: (offset, direction) => model.room(offset, direction),
         },
       );

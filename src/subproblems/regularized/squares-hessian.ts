@@ -1,4 +1,5 @@
 import type { Operator } from "../../linalg/krylov/operator.js";
+import { stackRows } from "../../linalg/sparse-blocks.js";
 import { addScaledRow, emptyPattern, rowDot, type SparseMatrix, withValues } from "../../linalg/sparse-matrix.js";
 import { type SymmetricMatrix, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
 import { filled } from "../../linalg/vector.js";
@@ -37,19 +38,4 @@ export class SquaresHessian implements ModelHessian {
 /** target += JᵀJ·vector. */
 export function addSquaresProduct(target: Float64Array, jacobian: SparseMatrix, vector: Float64Array): void {
   for (let i = 0; i < jacobian.rows; i++) addScaledRow(target, rowDot(jacobian, i, vector), jacobian, i);
-}
-
-/** [top; bottom]. */
-export function stackRows(top: SparseMatrix, bottom: SparseMatrix): SparseMatrix {
-  const offset = top.values.length;
-  const rowStart = new Int32Array(top.rows + bottom.rows + 1);
-  const columnIndex = new Int32Array(offset + bottom.values.length);
-  const values = new Float64Array(columnIndex.length);
-  rowStart.set(top.rowStart);
-  for (let i = 0; i <= bottom.rows; i++) rowStart[top.rows + i] = offset + bottom.rowStart[i];
-  columnIndex.set(top.columnIndex);
-  columnIndex.set(bottom.columnIndex, offset);
-  values.set(top.values);
-  values.set(bottom.values, offset);
-  return { rows: top.rows + bottom.rows, columns: top.columns, rowStart, columnIndex, values };
 }
