@@ -24,6 +24,7 @@ export const FUNNEL_DFO_OPTIONS = {
   subspaces: booleanOption(true, "Step 1: hold active bounds, and model only the other variables."),
   keepsCurvature: booleanOption(true, "Ours: a rebuilt set starts from the Hessians of the old one."),
   ...FUNNEL_OPTIONS,
+  normalFactor: { ...FUNNEL_OPTIONS.normalFactor, default: 1e6 }, // Or a flat row would be approached at a crawl.
   funnelFloor: { ...FUNNEL_OPTIONS.funnelFloor, default: 1 }, // The rows are scaled, so this is a distance in x.
   violationRadiusFollows: { ...FUNNEL_OPTIONS.violationRadiusFollows, default: "step" as "step" | "normal-step" },
 };

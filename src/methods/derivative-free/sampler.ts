@@ -20,8 +20,9 @@ const MOST_CONSTRAINTS = 5000;
 const OFFSETS = [1, 1 / 2, 1 / 4, 1 / 16, 1 / 256, 1 / 4096].flatMap((share) => [share, -share]);
 
 export function sizeRefusal({ start, constraintLower }: Problem): string | undefined {
-  if (start.length <= MOST_VARIABLES && constraintLower.length <= MOST_CONSTRAINTS) return undefined;
-  return `has dense models, and takes at most ${MOST_VARIABLES} variables and ${MOST_CONSTRAINTS} constraints`;
+  const mostConstraints = start.length <= MOST_VARIABLES / 2 ? MOST_CONSTRAINTS : MOST_CONSTRAINTS / 5;
+  if (start.length <= MOST_VARIABLES && constraintLower.length <= mostConstraints) return undefined;
+  return `has dense models, and takes at most ${MOST_VARIABLES} variables and ${mostConstraints} constraints`;
 }
 
 /** How a derivative-free method gets its values: each point once, and independent points ordered together. */

@@ -105,3 +105,17 @@ test("a model past the limit of size is refused", () => {
   const start = Object.fromEntries(Array.from({ length: 101 }, (_, j) => [`x${j}`, 0]));
   assert.throws(() => solve({ start, minimize: "x0" }), /at most 100 variables/);
 });
+
+test("a constraint that flattens towards its cusp is not approached at a crawl", () => {
+  const bounds = { x: [0, Infinity], y: [0, Infinity] };
+  const cusp = { start: { x: -2, y: -2 }, bounds, minimize: "(x - 2)**2 + y*y", subjectTo: ["(1 - x)**3 - y >= 0"] };
+  const { result } = solve(cusp, { evaluationLimit: 150 });
+  assert.notEqual(result.status, "evaluation-limit");
+  assertClose(result.x, [1, 0], 0.01);
+});
+
+test("a feasible region far from the start is not taken for infeasibility", () => {
+  const { result } = solve({ start: { x: 0, y: 0 }, minimize: "x*x + y*y", subjectTo: ["x/100 + y/100 == 1000"] });
+  assert.equal(result.status, "optimal");
+  assertClose(result.x, [5e4, 5e4], 1e-3);
+});

@@ -34,6 +34,9 @@ export const trustFunnelDfo: Method<typeof FUNNEL_DFO_OPTIONS> = {
 };
 
 const NO_MODEL = "The functions fail all around the point, so no model could be built.";
+const MOST_WEAK_STEPS = 8;
+/** A subspace is left after this many trials per variable, solved or not. */
+const SUBSPACE_PATIENCE = 20;
 const MOST_RESCALINGS = 30;
 /** A set that reaches this many radii away is rebuilt if steps keep failing. */
 const STALE_RADII = 30;
@@ -65,6 +68,9 @@ class FunnelSearch {
   private readonly shrinks = { f: 0, c: 0 };
   private readonly everyVariable: Int32Array;
   private rescalings = 0;
+  /** Trials in a row that have not been good. */
+  private weakSteps = 0;
+  private subspaceTrials = 0;
   private stuck?: { readonly x: Float64Array; readonly radius: number };
   private readonly explored = new Set<string>();
 
@@ -167,7 +173,7 @@ class FunnelSearch {
     const free = indicesWhere(lower.length, isFree);
     if (!options.subspaces || free.length === set.free.length || this.explored.has(free.join())) return;
     // Departure: not while the violation is large, since the subspace may hold no feasible point.
-    if (norm2(this.rows.residual(this.z, centre.point)) > options.firstAccuracy) return;
+    if (centre.point.largestViolation > options.firstAccuracy) return;
     this.explored.add(free.join());
     const inside = set.samples.filter(({ x }) => x.every((value, j) => value === centre.x[j] || free.includes(j)));
     const restricted = new SampleSet(set.kind, centre, inside, free);
@@ -181,6 +187,8 @@ class FunnelSearch {
     yield* this.surrogate.rebuild(this.accuracy, 2, this.everyVariable);
     this.threshold = Math.max(this.options.firstAccuracy, this.accuracy);
     this.restartRadii(this.options.radius);
+    this.subspaceTrials = 0;
+    this.rescale();
     yield this.record("full");
   }
 
@@ -223,16 +231,20 @@ class FunnelSearch {
       if (!isUseful || this.shrinks[verdict.type]++ <= this.options.shrinkLimit) rules.shrink(verdict);
     }
     yield { ...this.record(verdict.type, step), trials: [{ ...measures, rejection: verdict.rejection }] };
-    if (
-      verdict.rejection &&
-      surrogate.set.spread > STALE_RADII * Math.max(rules.radius, surrogate.finestRadius) &&
-      this.shrinks[verdict.type] >= 2
-    ) {
-      yield* surrogate.rebuild(rules.radius, 1);
-      this.rescale();
-      this.shrinks.f = this.shrinks.c = 0;
-      yield this.record("repair");
-    }
+    this.weakSteps = !verdict.rejection && verdict.ratio >= this.options.goodRatio ? 0 : this.weakSteps + 1;
+    if (this.isInSubspace && ++this.subspaceTrials > SUBSPACE_PATIENCE * (centre.x.length + 1))
+      yield* this.leaveSubspace();
+    else if (this.shrinks[verdict.type] >= 2 || this.weakSteps > MOST_WEAK_STEPS) yield* this.repair();
+  }
+
+  /** Departure: trials alone renew a set too slowly when most of it has been left far behind. */
+  private *repair(): MethodRun<void> {
+    const { surrogate, rules } = this;
+    if (surrogate.set.spread <= STALE_RADII * Math.max(rules.radius, surrogate.finestRadius)) return;
+    yield* surrogate.rebuild(rules.radius, 1);
+    this.rescale();
+    this.shrinks.f = this.shrinks.c = this.weakSteps = 0;
+    yield this.record("repair");
   }
 
   /** Steps 6.1, 6.3 and 6.4, and their twins in Step 7. Says whether the rejected trial has entered the set. */

@@ -59,6 +59,29 @@ test("auto uses the constraints' derivatives if all are given, and FIRD by its I
   }
 });
 
+test("auto gets a second opinion when restoration fails", async () => {
+  const constraints = [{ ...GIVEN.constraints[0], upper: -1 }];
+  const { status, attempts } = await minimizeAsync(async ([x, y]) => x + y, [1, 2], { ...NONE, constraints });
+  assert.deepEqual(
+    [status, ...attempts.map(({ method }) => method)],
+    ["infeasible", "inexact-restoration-dfo", "trust-funnel-dfo"],
+  );
+});
+
+test("several starts, scaled variables and fixed ones work with promises", async () => {
+  const bowl = async ([x, y]) => (x - 0.3) ** 2 + (y - 70) ** 2;
+  const result = await minimizeAsync(bowl, [0.1, 50], {
+    ...NONE,
+    lower: 0,
+    upper: [1, 100],
+    starts: 2,
+    variableScale: [0.3, 70],
+  });
+  assertClose(result.x, [0.3, 70], 1e-4);
+  const fixed = await minimizeAsync(bowl, [0, 0], { ...NONE, lower: 70, upper: 70 });
+  assert.deepEqual([fixed.status, fixed.evaluations.objective], ["optimal", 1]);
+});
+
 test("the budget is spent to the last evaluation and never exceeded, and the best point comes back", async () => {
   for (let evaluationLimit = 1; evaluationLimit <= 9; evaluationLimit++) {
     for (const [run, options] of [
