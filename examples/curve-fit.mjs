@@ -10,6 +10,7 @@ const rows = lines.map((line) => line.split(",").map(Number));
 const data = { x: rows.map(([minutes]) => minutes), y: rows.map(([, temperature]) => temperature) };
 
 const names = ["room", "drop", "tau"];
+/** @type {(minutes: number, parameters: number[]) => number} */
 const cooling = (minutes, [room, drop, tau]) => room + drop * Math.exp(-minutes / tau);
 export const result = fit(cooling, data, [20, 50, 10], { names });
 

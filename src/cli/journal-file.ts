@@ -7,6 +7,7 @@ import { TamisError } from "../support/errors.js";
 import { booleanOption, resolveOptions } from "../support/option-schema.js";
 import { fileError, readBytes, writeAtomically } from "./files.js";
 
+/** The options of `fileJournal`. */
 export interface FileJournalOptions {
   /** Go on although the text of the functions has changed. Their values must not have. */
   acceptChangedSource?: boolean;
