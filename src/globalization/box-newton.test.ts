@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../test/support/assertions.js";
-import { diagonalHessian } from "../subproblems/qp/program-sequence.js";
+import { diagonalMatrix } from "../linalg/symmetric-matrix.js";
 import { BoxNewton } from "./box-newton.js";
 
 const newton = () => new BoxNewton({ checkpoint() {}, statistics: {} }, 1);
@@ -12,7 +12,7 @@ const model = (gradient, curvatures, variables = 2) => ({
   variables,
   value: 10,
   gradient: Float64Array.from(gradient),
-  hessian: diagonalHessian(Float64Array.from(curvatures)),
+  hessian: diagonalMatrix(Float64Array.from(curvatures)),
 });
 
 test("bounds hold every entry, and the radius all but the slacks", () => {

@@ -1,4 +1,4 @@
-import { emptyPattern, withValues } from "../linalg/sparse-matrix.js";
+import { zeroMatrix } from "../linalg/sparse-matrix.js";
 import { multiplySymmetric, type SymmetricMatrix } from "../linalg/symmetric-matrix.js";
 import { dot, normInfinity, project, scaled } from "../linalg/vector.js";
 import { type Box, cauchyStep, quadraticReduction, stepBox } from "../subproblems/composite/local-model.js";
@@ -64,7 +64,7 @@ export class BoxNewton {
     );
     const none = new Float64Array(0);
     const solution = this.programs.solve(
-      { ...box, gradient, hessian, matrix: withValues(emptyPattern(0, z.length)), rowLower: none, rowUpper: none },
+      { ...box, gradient, hessian, matrix: zeroMatrix(0, z.length), rowLower: none, rowUpper: none },
       (_, value) => Math.abs(value) === radius,
     );
     const isEnough = solution && -solution.objective >= 0.5 * quadraticReduction(gradient, hessian, cauchy);

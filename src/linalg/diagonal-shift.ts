@@ -1,16 +1,5 @@
-import { bandPattern, patternFromEntries, rowIndices, withValues } from "./sparse-matrix.js";
-import { type SymmetricMatrix, symmetricFromLower } from "./symmetric-matrix.js";
-import { filled } from "./vector.js";
-
-export function identityMatrix(size: number): SymmetricMatrix {
-  const diagonal = bandPattern(
-    size,
-    size,
-    (j) => j,
-    (j) => j + 1,
-  );
-  return symmetricFromLower(withValues(diagonal, filled(size, 1)));
-}
+import { patternFromEntries, rowIndices, withValues } from "./sparse-matrix.js";
+import type { SymmetricMatrix } from "./symmetric-matrix.js";
 
 /** A function that gives H + δ·I, or H plus a diagonal, for matrices with this one's pattern. Each call overwrites the answer before. */
 export function diagonalShifter({

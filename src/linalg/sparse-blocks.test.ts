@@ -1,9 +1,9 @@
 import { test } from "node:test";
 import { assertClose } from "../../test/support/assertions.js";
-import { diagonalShifter, identityMatrix } from "./diagonal-shift.js";
-import { appendColumns, appendZeroRow, selectRows, stackRows } from "./sparse-blocks.js";
+import { diagonalShifter } from "./diagonal-shift.js";
+import { appendColumns, selectRows, stackRows, withSquaredRows } from "./sparse-blocks.js";
 import { matrixFromEntries, multiply } from "./sparse-matrix.js";
-import { symmetricFromLower, symmetricToDense } from "./symmetric-matrix.js";
+import { identityMatrix, padded, symmetricFromLower, symmetricToDense } from "./symmetric-matrix.js";
 
 const a = matrixFromEntries(2, 2, [0, 1, 1], [1, 0, 1], [2, 3, 4]);
 const x = Float64Array.of(1, 10, 100, 1000);
@@ -18,7 +18,12 @@ test("rows are selected and stacked, and columns appended", () => {
     ),
     [5020, 643],
   );
-  assertClose(symmetricToDense(appendZeroRow(identityMatrix(1))), [1, 0, 0, 0]);
+  assertClose(symmetricToDense(padded(identityMatrix(1), 2)), [1, 0, 0, 0]);
+});
+
+test("squared rows add a multiple of JᵀJ", () => {
+  // JᵀJ = [9, 12; 12, 20].
+  assertClose(symmetricToDense(withSquaredRows(identityMatrix(2), a, 2)), [19, 24, 24, 41]);
 });
 
 test("a shift reaches diagonal entries that the pattern lacks", () => {

@@ -1,5 +1,6 @@
 import type { SparseMatrix } from "./sparse-matrix.js";
 import type { SymmetricMatrix } from "./symmetric-matrix.js";
+import { extended } from "./vector.js";
 
 /** The matrix whose row k is row `rows[k]` of A. A row may be taken twice. */
 export function selectRows(a: SparseMatrix, rows: ArrayLike<number>): SparseMatrix {
@@ -55,10 +56,8 @@ export function stackRows(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
   return { rows: a.rows + b.rows, columns: a.columns, rowStart, columnIndex, values };
 }
 
-/** H with a last row and column of zeros. It shares H's values. */
-export function appendZeroRow({ lower, outer, outerWeights }: SymmetricMatrix): SymmetricMatrix {
-  const size = lower.rows + 1;
-  const rowStart = new Int32Array(size + 1).fill(lower.rowStart[lower.rows]);
-  rowStart.set(lower.rowStart);
-  return { lower: { ...lower, rows: size, columns: size, rowStart }, outer: { ...outer, columns: size }, outerWeights };
+/** H + weight·JᵀJ, with the rows of J left as outer products so that a long one causes no fill. */
+export function withSquaredRows(hessian: SymmetricMatrix, jacobian: SparseMatrix, weight: number): SymmetricMatrix {
+  const outer = stackRows(hessian.outer, jacobian);
+  return { lower: hessian.lower, outer, outerWeights: extended(hessian.outerWeights, outer.rows, weight) };
 }

@@ -23,6 +23,10 @@ export function emptyPattern(rows: number, columns: number): SparsePattern {
   return { rows, columns, rowStart: new Int32Array(rows + 1), columnIndex: new Int32Array(0) };
 }
 
+export function zeroMatrix(rows: number, columns: number): SparseMatrix {
+  return withValues(emptyPattern(rows, columns));
+}
+
 /** The pattern whose row i holds the columns from `first(i)` up to but excluding `end(i)`. */
 export function bandPattern(
   rows: number,
@@ -37,6 +41,15 @@ export function bandPattern(
     for (let k = rowStart[i], j = first(i); k < rowStart[i + 1]; k++, j++) columnIndex[k] = j;
   }
   return { rows, columns, rowStart, columnIndex };
+}
+
+export function diagonalPattern(size: number): SparsePattern {
+  return bandPattern(
+    size,
+    size,
+    (row) => row,
+    (row) => row + 1,
+  );
 }
 
 /** Every entry present, so that the values are a row-major dense matrix. */

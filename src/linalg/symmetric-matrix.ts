@@ -1,4 +1,5 @@
-import { addScaledRow, emptyPattern, rowDot, type SparseMatrix, withValues } from "./sparse-matrix.js";
+import { addScaledRow, diagonalPattern, rowDot, type SparseMatrix, withValues, zeroMatrix } from "./sparse-matrix.js";
+import { filled } from "./vector.js";
 
 /**
  * S + Σₖ wₖ·vₖvₖᵀ: a sparse matrix plus a few outer products. The outer products keep the Hessian of a squared long
@@ -14,7 +15,16 @@ export interface SymmetricMatrix {
 }
 
 export function symmetricFromLower(lower: SparseMatrix): SymmetricMatrix {
-  return { lower, outer: withValues(emptyPattern(0, lower.columns)), outerWeights: new Float64Array(0) };
+  return { lower, outer: zeroMatrix(0, lower.columns), outerWeights: new Float64Array(0) };
+}
+
+/** It shares `entries`. */
+export function diagonalMatrix(entries: Float64Array): SymmetricMatrix {
+  return symmetricFromLower(withValues(diagonalPattern(entries.length), entries));
+}
+
+export function identityMatrix(size: number): SymmetricMatrix {
+  return diagonalMatrix(filled(size, 1));
 }
 
 /** S·x for the symmetric S with this lower triangle. */

@@ -85,3 +85,13 @@ export function extended(a: Float64Array, length: number, value = 0): Float64Arr
   longer.set(a);
   return longer;
 }
+
+/** The entries of `first` and then those of `second`, in an array of the first one's kind. */
+export function joined(first: Float64Array, second: ArrayLike<number>): Float64Array;
+export function joined(first: Int32Array, second: ArrayLike<number>): Int32Array;
+export function joined(first: Float64Array | Int32Array, second: ArrayLike<number>): Float64Array | Int32Array {
+  const both = new (first instanceof Int32Array ? Int32Array : Float64Array)(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
+}

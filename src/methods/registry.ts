@@ -36,7 +36,7 @@ export function findMethod(id: string): Method {
   throw new TamisError(`Unknown method "${id}". ${suggest(id, ["auto", ...METHODS.map((known) => known.id)])}`);
 }
 
-export function featuresOf({ lower, upper, constraintLower, constraintUpper }: Problem): Feature[] {
+function featuresOf({ lower, upper, constraintLower, constraintUpper }: Problem): Feature[] {
   const features: Feature[] = [];
   if (lower.some(Number.isFinite) || upper.some(Number.isFinite)) features.push("bounds");
   if (constraintLower.some((bound, i) => bound === constraintUpper[i])) features.push("equalities");

@@ -6,7 +6,7 @@ import { TamisError } from "../support/errors.js";
 import { KINDS, type Task } from "./task.js";
 
 const VERSION = 1;
-export const LINK_LIMITS = { characters: 100_000, bytes: 2_000_000, methods: 100 };
+const LINK_LIMITS = { characters: 100_000, bytes: 2_000_000, methods: 100 };
 /** Deflated bytes are unpacked this many at a time, so that the limit is seen before much memory is taken. */
 const PORTION = 1024;
 

@@ -62,6 +62,7 @@ export function gate({ functions }: Problem, budget: Budget): Functions {
     gradient: metered("gradient", (x, out) => functions.gradient(x, out)),
     constraints: metered("constraints", (x, out) => functions.constraints(x, out)),
     jacobian: metered("jacobian", (x, out) => functions.jacobian(x, out)),
+    linearPart: () => functions.linearPart?.(), // It runs none of the nonlinear work, so it is not counted.
     hessian: hessian && gateHessian(hessian, budget),
     residuals: wrapResiduals(functions, ({ constant, functions: rows }) => ({
       constant,

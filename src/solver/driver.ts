@@ -47,9 +47,7 @@ export class Driver {
     this.budget = new Budget(settings);
     this.sense = problem.maximize ? -1 : 1;
     this.units = userUnits(problem, settings);
-    const functions = gate(problem, this.budget);
-    functions.linearPart = () => problem.functions.linearPart?.();
-    const gated = { ...problem, maximize: false, functions };
+    const gated = { ...problem, maximize: false, functions: gate(problem, this.budget) };
     this.problem = scaleProblem(gated, { objective: this.sense }).problem;
     if (settings.printLevel > 0) this.log = new IterationLog(settings.printLevel, settings.print ?? console.log);
   }

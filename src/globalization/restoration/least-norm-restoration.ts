@@ -1,9 +1,9 @@
-import { identityMatrix } from "../../linalg/diagonal-shift.js";
 import { appendColumns } from "../../linalg/sparse-blocks.js";
-import { allFinite, filled, norm2, normInfinity, scaled } from "../../linalg/vector.js";
+import { identityMatrix } from "../../linalg/symmetric-matrix.js";
+import { allFinite, extended, filled, norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import type { StoppingTest } from "../../problem/check/stopping-test.js";
 import type { Point } from "../../problem/point.js";
-import { excessAlong, extended, rowBoundsAt, stepBoundsAt } from "../../subproblems/sqp/linearization.js";
+import { excessAlong, rowBoundsAt, stepBoundsAt } from "../../subproblems/sqp/linearization.js";
 import { isNegligible, type StepSolver } from "../../subproblems/sqp/step-solver.js";
 import type { PointSearch } from "../line-search/point-search.js";
 import { searchPoints } from "../line-search/point-search.js";
@@ -51,8 +51,8 @@ export function* restoreByLeastNorm(
     const { lower, upper } = stepBoundsAt(point);
     const bounds = {
       ...rowBoundsAt(point),
-      lower: extended(lower, rows, -Infinity),
-      upper: extended(upper, rows, Infinity),
+      lower: extended(lower, size + rows, -Infinity),
+      upper: extended(upper, size + rows, Infinity),
     };
     const leastDamping = FIRST_DAMPING * normInfinity(point.jacobian.values) ** 2;
     for (let trial = 0; trial < MOST_TRIALS; trial++) {

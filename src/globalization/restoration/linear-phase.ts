@@ -1,7 +1,7 @@
 import { Degree } from "../../expression/functions.js";
-import { bandPattern, multiply, withValues } from "../../linalg/sparse-matrix.js";
-import { symmetricFromLower } from "../../linalg/symmetric-matrix.js";
-import { combine, filled, project } from "../../linalg/vector.js";
+import { multiply } from "../../linalg/sparse-matrix.js";
+import { identityMatrix } from "../../linalg/symmetric-matrix.js";
+import { combine, project } from "../../linalg/vector.js";
 import { Point } from "../../problem/point.js";
 import type { Problem } from "../../problem/problem.js";
 import { linearRows } from "../../problem/reformulation/linear-rows.js";
@@ -29,14 +29,8 @@ export function satisfyLinearConstraints(problem: Problem, checkpoint: () => voi
   if (rowLower.every((lower, i) => lower <= 1e-9 && rowUpper[i] >= -1e-9)) return { point: start };
 
   const size = start.x.length;
-  const diagonal = bandPattern(
-    size,
-    size,
-    (j) => j,
-    (j) => j + 1,
-  );
   const projection = new ActiveSetSolver({ checkpoint }).solve({
-    hessian: symmetricFromLower(withValues(diagonal, filled(size, 1))),
+    hessian: identityMatrix(size),
     gradient: new Float64Array(size),
     matrix: rows.matrix,
     rowLower,

@@ -1,4 +1,5 @@
 import { matrixFromEntries, rowIndices, type SparseMatrix } from "../sparse-matrix.js";
+import { joined } from "../vector.js";
 
 /** ε: matched entries come within a factor of about e^ε of the best. */
 const LEAST_BID = 0.5;
@@ -45,17 +46,11 @@ export function matchingScale(lower: SparseMatrix): Float64Array | undefined {
 function logarithms(lower: SparseMatrix): SparseMatrix {
   const { rows, columnIndex } = lower;
   const rowIndex = rowIndices(lower);
-  const both = (first: Int32Array, second: Int32Array): Int32Array => {
-    const joined = new Int32Array(2 * first.length);
-    joined.set(first);
-    joined.set(second, first.length);
-    return joined;
-  };
   const values = new Float64Array(2 * columnIndex.length);
   for (let k = 0; k < columnIndex.length; k++) {
     values[k] = lower.values[k];
     if (rowIndex[k] !== columnIndex[k]) values[columnIndex.length + k] = lower.values[k];
   }
-  const full = matrixFromEntries(rows, rows, both(rowIndex, columnIndex), both(columnIndex, rowIndex), values);
+  const full = matrixFromEntries(rows, rows, joined(rowIndex, columnIndex), joined(columnIndex, rowIndex), values);
   return { ...full, values: full.values.map((value) => Math.log(Math.abs(value))) };
 }

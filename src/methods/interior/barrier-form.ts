@@ -1,3 +1,4 @@
+import { joined } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import type { Problem } from "../../problem/problem.js";
 import { indicesWhere } from "../../problem/reformulation/restriction.js";
@@ -91,13 +92,6 @@ export function withSlacks(problem: Problem, leeway: number, rowUnits?: Float64A
     undefined,
     rowUnits,
   );
-}
-
-export function joined(first: ArrayLike<number>, second: ArrayLike<number>): Float64Array {
-  const both = new Float64Array(first.length + second.length);
-  both.set(first);
-  both.set(second, first.length);
-  return both;
 }
 
 function listBounds(lower: Float64Array, upper: Float64Array): BoundList {

@@ -1,5 +1,5 @@
-import { filled, normInfinity } from "../../linalg/vector.js";
-import { BarrierForm, joined, type SeparableObjective } from "./barrier-form.js";
+import { filled, joined, normInfinity } from "../../linalg/vector.js";
+import { BarrierForm, type SeparableObjective } from "./barrier-form.js";
 import { type Iterate, Primal } from "./iterate.js";
 
 /** ρ: the size of the largest multiplier at the start. */

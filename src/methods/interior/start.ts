@@ -1,11 +1,11 @@
-import { clamp, filled, normInfinity } from "../../linalg/vector.js";
+import { clamp, filled, joined, normInfinity } from "../../linalg/vector.js";
 import type { Assessment } from "../../problem/check/stopping-test.js";
 import { Point } from "../../problem/point.js";
 import { gather } from "../../problem/reformulation/restriction.js";
 import { definedPointNear, pushedInside } from "../../problem/start.js";
 import type { KktSystem } from "../../subproblems/kkt/kkt-system.js";
 import { leastSquaresMultipliers } from "../../subproblems/kkt/least-squares-multipliers.js";
-import { type BarrierForm, joined } from "./barrier-form.js";
+import type { BarrierForm } from "./barrier-form.js";
 import { type Iterate, Primal } from "./iterate.js";
 
 /** λ_max. */
@@ -20,7 +20,7 @@ export function interiorStart(form: BarrierForm, x: Float64Array, margin: number
 }
 
 /** The y that best satisfies (4a) for these duals, by (36); zero if that is implausibly large. */
-export function estimateMultipliers(primal: Primal, duals: Float64Array, system: KktSystem): Float64Array {
+function estimateMultipliers(primal: Primal, duals: Float64Array, system: KktSystem): Float64Array {
   const { form, point } = primal;
   const { variables, extras, bounds } = form;
   const none = new Float64Array(system.rows);

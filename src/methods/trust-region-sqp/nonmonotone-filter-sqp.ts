@@ -1,5 +1,5 @@
 import { type Envelope, Filter, type Measures, pairOf, slopingEnvelope } from "../../globalization/filter.js";
-import { PHASE_ONE_RULES, phaseOne, SMALLEST_RADIUS } from "../../globalization/restoration/phase-one.js";
+import { SMALLEST_RADIUS } from "../../globalization/restoration/phase-one.js";
 import { isProgressBelowRounding } from "../../globalization/rounding.js";
 import type { Point } from "../../problem/point.js";
 import { definedPointNear } from "../../problem/start.js";
@@ -12,7 +12,8 @@ import {
   type OptionValues,
   POSITIVE,
 } from "../../support/option-schema.js";
-import { ANY_PROBLEM, type Iteration, type Method, type MethodContext, type MethodRun, relay } from "../method.js";
+import { ANY_PROBLEM, type Iteration, type Method, type MethodContext, type MethodRun } from "../method.js";
+import { restoreFeasibility } from "../restore-feasibility.js";
 
 const OPTIONS = {
   memory: numberOption(2, COUNT, "M: how many entries may block a local step, and how far back its reference looks."),
@@ -92,20 +93,14 @@ function* run(context: MethodContext, options: Options): MethodRun {
 
     if (step.status === "infeasible" && !anchor) {
       rules.global.add(pairOf(point));
-      const restoration = phaseOne(point, radius, {
-        test,
-        rules: PHASE_ONE_RULES,
-        solver: new StepSolver(checkpoint, statistics),
-        curvature: context.curvature(),
-        isRestored: (restored) => rules.admits(restored),
-      });
-      const outcome = yield* relay(restoration, (state) => ({
-        point: state.point,
-        details: { ...details("restore", state.step.length), radius: state.radius },
-        trials: state.search.candidates.map(({ trial }) => trial),
-        filter: state.filter,
-      }));
-      if (outcome.reason !== "restored") return { ...outcome, reason: outcome.reason };
+      const outcome = yield* restoreFeasibility(
+        context,
+        point,
+        radius,
+        (restored) => rules.admits(restored),
+        (ownRadius, length) => ({ ...details("restore", length), radius: ownRadius }),
+      );
+      if (outcome.reason !== "restored") return outcome;
       current = fresh(definedPointNear(outcome.point));
       hessian = curvature.at(current.point, current.multipliers);
       radius = Math.max(outcome.radius, options.radiusFloor);

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { inspect } from "node:util";
 import { assertClose } from "../../../test/support/assertions.js";
+import { formula, model, parseModel, readModel, solve, solveAsync, sum } from "../../index.js";
 import { TamisError } from "../../support/errors.js";
-import { formula, model, parseModel, readModel, solve, solveAsync, sum } from "./exports.js";
 import { toAlgebraicModel } from "./model-source.js";
 import { borrowProblem } from "./solve.js";
 

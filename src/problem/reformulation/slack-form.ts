@@ -1,6 +1,6 @@
 import { type SparseMatrix, type SparsePattern, withValues } from "../../linalg/sparse-matrix.js";
-import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
-import { clamp, dot, equal } from "../../linalg/vector.js";
+import { padded, type SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
+import { clamp, dot, equal, extended, joined } from "../../linalg/vector.js";
 import { Point } from "../point.js";
 import type { Bounds } from "../problem.js";
 import { gather, indicesWhere } from "./restriction.js";
@@ -25,14 +25,14 @@ export class SlackForm {
     const { lower, upper, constraintLower, constraintUpper } = bounds;
     this.variables = lower.length;
     this.slackRows = indicesWhere(constraintLower.length, (i) => constraintLower[i] !== constraintUpper[i]);
-    this.lower = this.extended(lower, gather(constraintLower, this.slackRows));
-    this.upper = this.extended(upper, gather(constraintUpper, this.slackRows));
+    this.lower = joined(lower, gather(constraintLower, this.slackRows));
+    this.upper = joined(upper, gather(constraintUpper, this.slackRows));
     this.pattern = withSlackColumns(jacobianPattern, this.slackRows);
   }
 
   /** x with the slacks that make ‖C‖ least. */
   withSlacks(x: Float64Array, constraints: Float64Array): Float64Array {
-    const z = this.extended(x, gather(constraints, this.slackRows));
+    const z = joined(x, gather(constraints, this.slackRows));
     for (let j = x.length; j < z.length; j++) z[j] = clamp(z[j], this.lower[j], this.upper[j]);
     return z;
   }
@@ -56,7 +56,7 @@ export class SlackForm {
   }
 
   gradient(gradient: Float64Array): Float64Array {
-    return this.extended(gradient);
+    return extended(gradient, this.lower.length);
   }
 
   /** [J, −I]. */
@@ -70,22 +70,8 @@ export class SlackForm {
   }
 
   /** diag(H, 0). It shares the values of H. */
-  hessian({ lower, outer, outerWeights }: SymmetricMatrix): SymmetricMatrix {
-    const size = this.lower.length;
-    const rowStart = new Int32Array(size + 1).fill(lower.rowStart[lower.rows]);
-    rowStart.set(lower.rowStart);
-    return {
-      lower: { ...lower, rows: size, columns: size, rowStart },
-      outer: { ...outer, columns: size },
-      outerWeights,
-    };
-  }
-
-  private extended(head: Float64Array, tail?: Float64Array): Float64Array {
-    const result = new Float64Array(this.variables + this.slackRows.length);
-    result.set(head);
-    if (tail) result.set(tail, this.variables);
-    return result;
+  hessian(hessian: SymmetricMatrix): SymmetricMatrix {
+    return padded(hessian, this.lower.length);
   }
 }
 

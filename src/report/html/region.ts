@@ -1,7 +1,7 @@
 import type { Pair, Region, RunView } from "./views.js";
 
 /** Width over height of the picture. */
-export const ASPECT = 1.05;
+const ASPECT = 1.05;
 const MARGIN = 0.3;
 /** Farther out, the width of a region could overflow. */
 const HORIZON = 1e100;

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
 import { fullPattern, multiply, multiplyTransposed, withValues } from "../../linalg/sparse-matrix.js";
+import { diagonalMatrix } from "../../linalg/symmetric-matrix.js";
 import { combine, filled, normInfinity } from "../../linalg/vector.js";
 import { Random } from "../../support/random.js";
 import { FaceSystem, faceOf } from "../kkt/face-system.js";
-import { diagonalHessian } from "../qp/program-sequence.js";
 import { quadraticReduction, stepBox } from "./local-model.js";
 import { NormalStepSolver, violationCriticality } from "./normal-step.js";
 import { TangentialStepSolver, tangentSpace } from "./tangential-step.js";
@@ -23,7 +23,7 @@ function modelOf({ rows, residual, gradient = [0, 0], curvatures = [1, 1], lower
     residual: vector(residual),
     jacobian: withValues(fullPattern(rows.length, size), vector(rows.flat())),
     gradient: vector(gradient),
-    hessian: diagonalHessian(vector(curvatures)),
+    hessian: diagonalMatrix(vector(curvatures)),
   };
 }
 const normalStep = (model, radius) => new NormalStepSolver(context).solve(modelOf(model), radius);

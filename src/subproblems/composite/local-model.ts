@@ -1,4 +1,4 @@
-import { stackRows } from "../../linalg/sparse-blocks.js";
+import { withSquaredRows } from "../../linalg/sparse-blocks.js";
 import { multiply, type SparseMatrix } from "../../linalg/sparse-matrix.js";
 import { multiplySymmetric, type SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { clamp, dot, scaled } from "../../linalg/vector.js";
@@ -30,16 +30,13 @@ export function modelAt(point: SlackPoint, hessian: SymmetricMatrix): LocalModel
   return { z, lower, upper, residual, jacobian, gradient, hessian: form.hessian(hessian) };
 }
 
-/** diag(`hessian`, 0) + penalty·JᵀJ, with the product left as outer products so that a long row causes no fill. */
+/** diag(`hessian`, 0) + penalty·JᵀJ. */
 export function penalizedHessian(
   { form, jacobian }: SlackPoint,
   hessian: SymmetricMatrix,
   penalty: number,
 ): SymmetricMatrix {
-  const plain = form.hessian(hessian);
-  const outerWeights = new Float64Array(plain.outer.rows + jacobian.rows).fill(penalty);
-  outerWeights.set(plain.outerWeights);
-  return { lower: plain.lower, outer: stackRows(plain.outer, jacobian), outerWeights };
+  return withSquaredRows(form.hessian(hessian), jacobian, penalty);
 }
 
 /** The moves t that keep z + offset + t in the bounds and ‖offset + t‖∞ within the radius. It always holds 0. */

@@ -1,7 +1,8 @@
 import { multiply, multiplyTransposed } from "../../linalg/sparse-matrix.js";
+import { diagonalMatrix, identityMatrix } from "../../linalg/symmetric-matrix.js";
 import { dot, filled, normInfinity, project, scaled } from "../../linalg/vector.js";
 import { SlackForm } from "../../problem/reformulation/slack-form.js";
-import { diagonalHessian, ProgramSequence, type SolverContext } from "../qp/program-sequence.js";
+import { ProgramSequence, type SolverContext } from "../qp/program-sequence.js";
 import { type Box, cauchyStep, type Linearization, stepBox, violationReduction } from "./local-model.js";
 
 /** The weight of ‖n‖², as a share of slope ÷ radius. It keeps variables of no use away from the region's corners. */
@@ -51,7 +52,7 @@ export class NormalStepSolver {
     return this.consistent.solve(
       {
         ...box,
-        hessian: diagonalHessian(filled(z.length, 1)),
+        hessian: identityMatrix(z.length),
         gradient: new Float64Array(z.length),
         matrix: jacobian,
         rowLower: target,
@@ -68,7 +69,7 @@ export class NormalStepSolver {
     const target = scaled(-1, residual);
     // The faces of the region stay in the guess: the next step mostly presses against the same ones.
     const solution = this.inconsistent.solve({
-      hessian: diagonalHessian(filled(form.lower.length, 1).fill(damping, 0, z.length)),
+      hessian: diagonalMatrix(filled(form.lower.length, 1).fill(damping, 0, z.length)),
       gradient: new Float64Array(form.lower.length),
       matrix: form.jacobian(jacobian),
       rowLower: target,

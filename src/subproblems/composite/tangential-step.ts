@@ -1,7 +1,7 @@
-import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
+import { diagonalMatrix, multiplySymmetric } from "../../linalg/symmetric-matrix.js";
 import { combine, dot, filled, scaled } from "../../linalg/vector.js";
 import type { SlackPoint } from "../../problem/reformulation/slack-form.js";
-import { diagonalHessian, ProgramSequence, type SolverContext } from "../qp/program-sequence.js";
+import { ProgramSequence, type SolverContext } from "../qp/program-sequence.js";
 import type { QuadraticProgram } from "../qp/quadratic-program.js";
 import {
   type Box,
@@ -101,5 +101,5 @@ function linearProgram({ model, gradient }: TangentSpace<Linearization>, box: Bo
 }
 
 function projectionProgram(space: TangentSpace<Linearization>, box: Box): QuadraticProgram {
-  return { ...linearProgram(space, box), hessian: diagonalHessian(filled(space.gradient.length, 1)) };
+  return { ...linearProgram(space, box), hessian: diagonalMatrix(filled(space.gradient.length, 1)) };
 }

@@ -1,6 +1,6 @@
 import { diagonalShifter } from "../../linalg/diagonal-shift.js";
 import { stackRows } from "../../linalg/sparse-blocks.js";
-import { emptyPattern, withValues } from "../../linalg/sparse-matrix.js";
+import { zeroMatrix } from "../../linalg/sparse-matrix.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
@@ -72,7 +72,7 @@ export class ConvexCurvature implements Curvature {
   }
 
   private isDefinite(hessian: SymmetricMatrix, shift: number): boolean {
-    const jacobian = withValues(emptyPattern(0, hessian.lower.rows));
+    const jacobian = zeroMatrix(0, hessian.lower.rows);
     this.system ??= new KktSystem(jacobian, hessian, { checkpoint: this.checkpoint });
     return this.system.factor({ hessian, jacobian }, { primal: shift, dual: 0 }).positive === this.system.variables;
   }

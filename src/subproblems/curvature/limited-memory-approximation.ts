@@ -1,4 +1,4 @@
-import { bandPattern, fullPattern, withValues } from "../../linalg/sparse-matrix.js";
+import { diagonalPattern, fullPattern, withValues } from "../../linalg/sparse-matrix.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { addScaled, clamp, dot, scaled } from "../../linalg/vector.js";
 import { type Approximation, embedPattern } from "./approximation.js";
@@ -24,15 +24,9 @@ export class LimitedMemoryApproximation implements Approximation {
     private readonly memory: number,
   ) {
     const order = variables.length;
-    const diagonal = bandPattern(
-      order,
-      order,
-      (row) => row,
-      (row) => row + 1,
-    );
     const { rows, rowStart, columnIndex } = fullPattern(order > 0 ? update.rank * memory : 0, order);
     this.matrix = {
-      lower: withValues(embedPattern(diagonal, variables, size)),
+      lower: withValues(embedPattern(diagonalPattern(order), variables, size)),
       outer: withValues({ rows, columns: size, rowStart, columnIndex: columnIndex.map((k) => variables[k]) }),
       outerWeights: new Float64Array(rows),
     };

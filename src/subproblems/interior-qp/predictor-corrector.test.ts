@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
 import { randomProgram } from "../../../test/support/quadratic-programs.js";
-import { identityMatrix } from "../../linalg/diagonal-shift.js";
 import { matrixFromEntries } from "../../linalg/sparse-matrix.js";
+import { identityMatrix } from "../../linalg/symmetric-matrix.js";
 import { ActiveSetSolver } from "../qp/active-set-solver.js";
 import { PredictorCorrector } from "./predictor-corrector.js";
 

@@ -1,6 +1,6 @@
 import type { Inertia, SymmetricFactorization } from "../../linalg/factorization.js";
 import { analyzeSymmetric, type FactorizationOptions } from "../../linalg/ldl/analyze.js";
-import { emptyPattern, type SparseMatrix, type SparsePattern, withValues } from "../../linalg/sparse-matrix.js";
+import { type SparseMatrix, type SparsePattern, withValues, zeroMatrix } from "../../linalg/sparse-matrix.js";
 import { type SymmetricMatrix, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
 
 /** The blocks of [H + D, Jᵀ; J, −C]. An absent block is zero. */
@@ -41,7 +41,7 @@ export class KktSystem {
   /** Only the patterns of the arguments are read. Without a `hessian`, H is always zero. */
   constructor(jacobian: SparsePattern, hessian?: SymmetricMatrix, options?: FactorizationOptions) {
     const { rows, columns } = jacobian;
-    const { lower, outer } = hessian ?? symmetricFromLower(withValues(emptyPattern(columns, columns)));
+    const { lower, outer } = hessian ?? symmetricFromLower(zeroMatrix(columns, columns));
     this.variables = columns;
     this.rows = rows;
     this.matrix = withValues(stackWithDiagonal([lower, jacobian, outer]));

@@ -1,5 +1,5 @@
 import { hasCholeskyFactor } from "../../linalg/dense/has-cholesky.js";
-import { emptyPattern, withValues } from "../../linalg/sparse-matrix.js";
+import { zeroMatrix } from "../../linalg/sparse-matrix.js";
 import { diagonalOf, type SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { scaled } from "../../linalg/vector.js";
 import { KktSystem } from "./kkt-system.js";
@@ -10,6 +10,6 @@ export function isSemidefinite(hessian: SymmetricMatrix, checkpoint?: () => void
   const diagonal = scaled(1e-10, diagonalOf(hessian));
   const isDense = outer.rows === 0 && lower.rows > 100 && lower.values.length > lower.rows ** 2 / 25;
   if (isDense) return hasCholeskyFactor(lower, diagonal, checkpoint);
-  const jacobian = withValues(emptyPattern(0, lower.rows));
+  const jacobian = zeroMatrix(0, lower.rows);
   return new KktSystem(jacobian, hessian, { checkpoint }).factor({ hessian, diagonal, jacobian }).negative === 0;
 }

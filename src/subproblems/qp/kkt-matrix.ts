@@ -1,11 +1,11 @@
 import type { SymmetricFactorization } from "../../linalg/factorization.js";
 import { analyzeSymmetric } from "../../linalg/ldl/analyze.js";
 import {
-  emptyPattern,
   patternFromEntries,
   type SparseMatrix,
   type SparsePattern,
   withValues,
+  zeroMatrix,
 } from "../../linalg/sparse-matrix.js";
 import { type SymmetricMatrix, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
 import { normInfinity } from "../../linalg/vector.js";
@@ -40,7 +40,7 @@ export class KktMatrix {
     checkpoint: () => void,
   ) {
     const { variables, constraints, matrix } = program;
-    this.shape = program.hessian ?? symmetricFromLower(withValues(emptyPattern(variables, variables)));
+    this.shape = program.hessian ?? symmetricFromLower(zeroMatrix(variables, variables));
     this.size = constraints + this.shape.outer.rows;
     const blocks: [SparsePattern, number][] = [
       [this.shape.lower, 0],

@@ -1,5 +1,3 @@
-import { bandPattern, withValues } from "../../linalg/sparse-matrix.js";
-import { type SymmetricMatrix, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
 import { ActiveSetSolver } from "./active-set-solver.js";
 import type { ActiveSet, QpSolution, QpSolver, QuadraticProgram } from "./quadratic-program.js";
 
@@ -38,13 +36,4 @@ export class ProgramSequence {
   }
 }
 
-export function diagonalHessian(entries: Float64Array): SymmetricMatrix {
-  const size = entries.length;
-  const pattern = bandPattern(
-    size,
-    size,
-    (row) => row,
-    (row) => row + 1,
-  );
-  return symmetricFromLower(withValues(pattern, entries));
-}
+export { diagonalMatrix as diagonalHessian } from "../../linalg/symmetric-matrix.js";

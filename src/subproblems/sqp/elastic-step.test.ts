@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
 import { newSolver, startOf } from "../../../test/support/line-search-runs.js";
-import { identityMatrix } from "../../linalg/diagonal-shift.js";
+import { identityMatrix } from "../../linalg/symmetric-matrix.js";
 import { leastViolationModel, maxElasticStep, sumElasticStep } from "./elastic-step.js";
 import { steeredStep } from "./steered-step.js";
 

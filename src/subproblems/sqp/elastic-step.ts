@@ -1,6 +1,7 @@
-import { appendColumns, appendZeroRow, selectRows } from "../../linalg/sparse-blocks.js";
-import { filled, norm1, normInfinity } from "../../linalg/vector.js";
-import { excessAlong, extended, finiteSides, rowBoundsAt, stepBoundsAt } from "./linearization.js";
+import { appendColumns, selectRows } from "../../linalg/sparse-blocks.js";
+import { padded } from "../../linalg/symmetric-matrix.js";
+import { extended, filled, norm1, normInfinity } from "../../linalg/vector.js";
+import { excessAlong, finiteSides, rowBoundsAt, stepBoundsAt } from "./linearization.js";
 import type { Step, StepModel, StepSolver } from "./step-solver.js";
 
 /** A quadratic model plus `penalty` times a norm of the linearized violation. The bounds on x are never relaxed. */
@@ -35,8 +36,8 @@ export function maxElasticStep(
   const sides = finiteSides(point.problem.constraintLower, point.problem.constraintUpper);
   const { lower, upper } = stepBoundsAt(point, radius);
   const step = solver.solveProgram({
-    hessian: hessian && appendZeroRow(hessian),
-    gradient: extended(model.gradient ?? point.gradient, 1, penalty),
+    hessian: hessian && padded(hessian, size + 1),
+    gradient: extended(model.gradient ?? point.gradient, size + 1, penalty),
     matrix: appendColumns(
       selectRows(
         point.jacobian,
@@ -48,8 +49,8 @@ export function maxElasticStep(
     ),
     rowLower: Float64Array.from(sides, ({ index, sign }) => (sign > 0 ? rowBounds.rowLower[index] : -Infinity)),
     rowUpper: Float64Array.from(sides, ({ index, sign }) => (sign < 0 ? rowBounds.rowUpper[index] : Infinity)),
-    lower: extended(lower, 1, 0),
-    upper: extended(upper, 1, largestViolation),
+    lower: extended(lower, size + 1, 0),
+    upper: extended(upper, size + 1, largestViolation),
   });
   const rowMultipliers = new Float64Array(point.jacobian.rows);
   for (let k = 0; k < sides.length; k++) rowMultipliers[sides[k].index] += step.rowMultipliers[k];

@@ -1,5 +1,5 @@
 import { multiply } from "../../linalg/sparse-matrix.js";
-import { clamp, combine, filled } from "../../linalg/vector.js";
+import { clamp, combine } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 
 /** Where J·d must lie. */
@@ -31,13 +31,6 @@ export function excessAlong(point: Point, direction: Float64Array, bounds = rowB
   const excess = multiply(point.jacobian, direction);
   for (let i = 0; i < excess.length; i++) excess[i] -= clamp(excess[i], bounds.rowLower[i], bounds.rowUpper[i]);
   return excess;
-}
-
-/** The vector followed by `count` copies of a value, for a program with further variables. */
-export function extended(vector: Float64Array, count: number, value: number): Float64Array {
-  const result = filled(vector.length + count, value);
-  result.set(vector);
-  return result;
 }
 
 /** One finite bound of a row or variable, as the inequality sign·(value − bound) ≥ 0. */

@@ -1,5 +1,5 @@
-import { identityMatrix } from "../../linalg/diagonal-shift.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
+import { identityMatrix } from "../../linalg/symmetric-matrix.js";
 import { scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { EqualityQp } from "./equality-qp.js";

@@ -1,2 +1,0 @@
-export { fit } from "./fit.js";
-export type { FitData, FitOptions, FitResult } from "./types.js";
