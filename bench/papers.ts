@@ -34,6 +34,9 @@ const SIZES: readonly (readonly [RegExp, (n: number) => Record<string, number>])
   [/^JNLBRNG.:9604$/, () => ({ PT: 100, PY: 100 })],
   [/^OBSTCL..:9604$/, () => ({ PX: 100, PY: 100 })],
   [/^(LMINSURF|NLMSURF):5329$/, () => ({ P: 75 })],
+  [/^CLPLATE.:10100$/, () => ({ P: 101 })],
+  [/^CLPLATE.:4970$/, () => ({ P: 71 })],
+  [/^RAYBEND.:2046$/, () => ({ NKNOTS: 1024 })],
   [/^HADAMALS:380$/, () => ({ N: 20 })],
   [/^SCOND1LS:5000$/, () => ({ N: 5000, LN: 4500 })],
 ];
