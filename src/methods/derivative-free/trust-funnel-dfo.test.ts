@@ -112,6 +112,9 @@ test("a constraint that flattens towards its cusp is not approached at a crawl",
   const { result } = solve(cusp, { evaluationLimit: 150 });
   assert.notEqual(result.status, "evaluation-limit");
   assertClose(result.x, [1, 0], 0.01);
+  // The multiplier is huge, so only a fine set gets ∂f/∂x = y·∂c/∂x right.
+  const [[x], [y]] = [result.x, result.multipliers.constraints];
+  if (result.status === "optimal") assertClose((-3 * y * (1 - x) ** 2) / (2 * (x - 2)), 1, 2e-4);
 });
 
 test("a feasible region far from the start is not taken for infeasibility", () => {

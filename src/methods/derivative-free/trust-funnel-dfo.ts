@@ -1,4 +1,4 @@
-import { allFinite, norm2, scaled } from "../../linalg/vector.js";
+import { allFinite, norm1, norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import { INFEASIBILITY_TOLERANCE, measureInfeasibility } from "../../problem/check/infeasibility.js";
 import type { Assessment } from "../../problem/check/stopping-test.js";
 import { Point } from "../../problem/point.js";
@@ -113,7 +113,7 @@ class FunnelSearch {
 
       if (isCritical || idle > MOST_MULTIPLIER_ITERATIONS || this.rules.radius < surrogate.finestRadius / 100) {
         idle = 0;
-        const radius = isCritical ? accuracy : this.radiusWhenStuck();
+        const radius = isCritical ? this.radiusToConfirm(modelled) : this.radiusWhenStuck();
         if (this.isInSubspace) yield* this.leaveSubspace();
         else if (surrogate.checkedRadius > radius) yield* this.check(radius, criticality, 2);
         else if (!isCritical) return yield* this.giveUp();
@@ -136,6 +136,13 @@ class FunnelSearch {
 
   private get isInSubspace(): boolean {
     return this.surrogate.set.free.length < this.everyVariable.length;
+  }
+
+  /** ε, or less if huge multipliers would magnify the error of the constraints' slopes, about radius², beyond ε. */
+  private radiusToConfirm({ gradient }: Point): number {
+    const weight = norm1(this.rows.weigh(this.stepper.multipliers)) / Math.max(1, normInfinity(gradient));
+    const radius = 10 ** Math.floor(Math.log10(this.accuracy / weight) / 2);
+    return Math.min(this.accuracy, Math.max(radius, this.surrogate.finestRadius));
   }
 
   /** Each time that no step is left at about the same point, the models are checked on a finer set, down to a limit. */
