@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { equal, project } from "../../src/linalg/vector.js";
-import { finiteSides } from "../../src/subproblems/sqp/linearization.js";
+import { finiteSides } from "../../src/subproblems/sqp/sides.js";
 import { ONE_THREAD } from "../peer.js";
 import type { Referee, Values } from "./referee.js";
 

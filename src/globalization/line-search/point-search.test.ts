@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
 import { rejections, startOf } from "../../../test/support/line-search-runs.js";
-import { backtracking, decreasesEnough, searchPoints, shrinkingLengths, withCorrection } from "./point-search.js";
+import { decreasesEnough } from "./armijo.js";
+import { backtracking, searchPoints, shrinkingLengths, withCorrection } from "./point-search.js";
 
 const start = startOf({ start: { x: 4 }, minimize: "sqrt(x)" });
 const down = Float64Array.of(-8);

@@ -29,7 +29,6 @@ export interface PointSearch {
 }
 
 const SHORTEST_MOVE = 1e-16;
-const ROUNDOFF = 10 * Number.EPSILON;
 
 /** α = 1, factor, factor², … for as long as α is at least `shortest` and α·direction moves the point. */
 export function* shrinkingLengths(
@@ -80,9 +79,4 @@ export function searchPoints(probes: Iterable<Probe>, judge: (probe: Probe) => J
     if (!rejection) return { trials, accepted: { ...probe, ...judgement } };
   }
   return { trials };
-}
-
-/** Armijo's test, after − before ≤ `allowedChange`, with room for the rounding of both values. False for NaN. */
-export function decreasesEnough(before: number, after: number, allowedChange: number): boolean {
-  return after - before <= allowedChange + ROUNDOFF * Math.abs(before);
 }

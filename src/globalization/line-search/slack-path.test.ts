@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
 import { startOf } from "../../../test/support/line-search-runs.js";
-import { distinctSides } from "../../subproblems/sqp/linearization.js";
-import { AugmentedLagrangianMerit } from "./augmented-lagrangian-merit.js";
-import { rowMultipliers, SlackPath, sideMultipliers } from "./slack-path.js";
+import { distinctSides, rowMultipliers, sideMultipliers } from "../../subproblems/sqp/sides.js";
+import { AugmentedLagrangianMerit } from "../merit/augmented-lagrangian-merit.js";
+import { SlackPath } from "./slack-path.js";
 
 const point = startOf({ start: { x: 2 }, minimize: "-x", subjectTo: ["x*x <= 1"] });
 const sides = distinctSides(point.problem.constraintLower, point.problem.constraintUpper);

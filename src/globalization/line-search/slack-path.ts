@@ -1,16 +1,9 @@
 import { multiply } from "../../linalg/sparse-matrix.js";
 import { combine, dot, norm2 } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
-import type { Side } from "../../subproblems/sqp/linearization.js";
+import type { Side } from "../../subproblems/sqp/sides.js";
 import type { Measures } from "../filter.js";
-import type { Origin } from "./line-search-filter.js";
-
-/** Multipliers of rows as multipliers of their sides: not negative, except on an equality. */
-export function sideMultipliers(sides: readonly Side[], multipliers: Float64Array): Float64Array {
-  return Float64Array.from(sides, ({ index, sign, isEquality }) =>
-    isEquality ? multipliers[index] : Math.max(0, sign * multipliers[index]),
-  );
-}
+import type { Origin } from "./armijo.js";
 
 /**
  * A line along which x, the multipliers λ and the slacks ss move together, measured by θ = ‖h̄ − ss‖₂ and
@@ -60,11 +53,4 @@ export class SlackPath {
   private valuesAt({ constraints }: Point): Float64Array {
     return Float64Array.from(this.sides, ({ index, sign, bound }) => sign * (constraints[index] - bound));
   }
-}
-
-/** The reverse of `sideMultipliers`. */
-export function rowMultipliers(sides: readonly Side[], multipliers: Float64Array, rows: number): Float64Array {
-  const result = new Float64Array(rows);
-  for (let k = 0; k < sides.length; k++) result[sides[k].index] += sides[k].sign * multipliers[k];
-  return result;
 }

@@ -5,9 +5,15 @@ import type { StoppingTest } from "../../problem/check/stopping-test.js";
 import type { Point } from "../../problem/point.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
 import { isNegligible, type Step, type StepModel, type StepSolver } from "../../subproblems/sqp/step-solver.js";
-import { CornerFilter, type CornerMargins } from "../corner-filter.js";
-import { type CorrectedSearch, type CorrectionRules, radiusAfter, searchWithCorrections } from "../corrected-search.js";
+import { CornerFilter, type CornerMargins } from "../filter/corner-filter.js";
 import type { Measures, Trial } from "../filter.js";
+import {
+  type CorrectedSearch,
+  type CorrectionRules,
+  radiusAfter,
+  searchWithCorrections,
+} from "../trust-region/corrected-search.js";
+import { SMALLEST_RADIUS } from "../trust-region/radius.js";
 
 /** filterSQP's own constants. */
 export const PHASE_ONE_RULES: CornerMargins & CorrectionRules = {
@@ -118,7 +124,6 @@ export function* phaseOne(
   }
 }
 
-export const SMALLEST_RADIUS = 1e-15;
 const PATIENCE_WHEN_FEASIBLE = 10;
 
 function split(excess: Float64Array, unmet: Int8Array): Measures {

@@ -7,9 +7,9 @@ import { NormalStepSolver } from "../../subproblems/composite/normal-step.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
 import type { SolverContext } from "../../subproblems/qp/program-sequence.js";
 import { isNegligible } from "../../subproblems/sqp/step-solver.js";
-import { type BoxModel, BoxNewton, type BoxStep, nextRadius, SUFFICIENT_RATIO } from "../box-newton.js";
 import { pairOf, type Trial } from "../filter.js";
-import { SMALLEST_RADIUS } from "./phase-one.js";
+import { type BoxModel, BoxNewton, type BoxStep } from "../trust-region/box-newton.js";
+import { nextRadius, SMALLEST_RADIUS, SUFFICIENT_RATIO } from "../trust-region/radius.js";
 
 /** A `MethodContext` is one. */
 export interface RestorationContext extends SolverContext {

@@ -1,6 +1,6 @@
-import { BoxNewton } from "../../globalization/box-newton.js";
 import { Filter, pairOf, slopingEnvelope, type Trial } from "../../globalization/filter.js";
 import { ViolationMinimizer } from "../../globalization/restoration/violation-minimizer.js";
+import { BoxNewton } from "../../globalization/trust-region/box-newton.js";
 import { multiplyTransposed } from "../../linalg/sparse-matrix.js";
 import { combine, scaled } from "../../linalg/vector.js";
 import { measureInfeasibility } from "../../problem/check/infeasibility.js";
@@ -19,13 +19,8 @@ import {
   type Outcome,
   relay,
 } from "../method.js";
-import {
-  AugmentedLagrangian,
-  leastPenalty,
-  PrimalDual,
-  projectedNorm,
-  shareWithinSlacks,
-} from "./augmented-lagrangian.js";
+import { AugmentedLagrangian, PrimalDual, projectedNorm, shareWithinSlacks } from "./augmented-lagrangian.js";
+import { leastPenalty } from "./least-penalty.js";
 
 const OPTIONS = {
   penalty: numberOption(10, { above: 0, below: Infinity }, "ρ₀: the initial penalty."),

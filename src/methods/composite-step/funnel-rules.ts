@@ -1,5 +1,5 @@
 import type { Measures } from "../../globalization/filter.js";
-import { Funnel } from "../../globalization/funnel.js";
+import { Funnel } from "../../globalization/funnel/funnel.js";
 import { reductionRatio } from "../../globalization/reduction-ratio.js";
 import type { FunnelOptions } from "./funnel-options.js";
 import type { FunnelLimits, FunnelStep } from "./funnel-step.js";

@@ -1,9 +1,9 @@
-import { ConvexEnvelope } from "../../globalization/convex-envelope.js";
 import type { Measures } from "../../globalization/filter.js";
+import { ConvexEnvelope } from "../../globalization/merit/convex-envelope.js";
 import { roundingNoise } from "../../globalization/reduction-ratio.js";
-import { SMALLEST_RADIUS } from "../../globalization/restoration/phase-one.js";
 import { ViolationMinimizer } from "../../globalization/restoration/violation-minimizer.js";
 import { isProgressBelowRounding } from "../../globalization/rounding.js";
+import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
 import { combine, normInfinity, scaled } from "../../linalg/vector.js";
 import { SlackPoint } from "../../problem/reformulation/slack-form.js";
 import { modelAt, quadraticReduction, violationReduction } from "../../subproblems/composite/local-model.js";

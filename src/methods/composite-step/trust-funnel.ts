@@ -1,5 +1,6 @@
 import { pairOf } from "../../globalization/filter.js";
 import { ViolationMinimizer } from "../../globalization/restoration/violation-minimizer.js";
+import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
 import { norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import { SlackPoint } from "../../problem/reformulation/slack-form.js";
 import { type LocalModel, modelAt } from "../../subproblems/composite/local-model.js";
@@ -48,7 +49,7 @@ function* run(context: MethodContext, options: FunnelOptions): MethodRun {
     },
   });
   const isLost = ({ length, direction }: FunnelStep): boolean =>
-    length > 0 && (isNegligible(direction, iterate.z) || rules.radius < 1e-15);
+    length > 0 && (isNegligible(direction, iterate.z) || rules.radius < SMALLEST_RADIUS);
 
   /** §2.1: the step within the active subspace, unless the problem there is solved, or cannot be. */
   const subspaceStep = (model: LocalModel): FunnelStep | undefined => {

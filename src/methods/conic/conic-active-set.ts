@@ -2,8 +2,8 @@ import { constantHessian, isQuadraticProgram } from "../../problem/check/ray.js"
 import { isSemidefinite } from "../../subproblems/kkt/semidefinite.js";
 import { TamisError } from "../../support/errors.js";
 import { ANY_PROBLEM, type Method } from "../method.js";
+import { CONIC_OPTIONS } from "./conic-options.js";
 import { MultiplierLoop } from "./multiplier-loop.js";
-import { CONIC_OPTIONS } from "./options.js";
 
 export const conicActiveSet: Method<typeof CONIC_OPTIONS> = {
   id: "conic-active-set",

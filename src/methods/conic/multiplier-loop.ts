@@ -6,7 +6,7 @@ import { isEndlessDescent } from "../../problem/check/ray.js";
 import { Point } from "../../problem/point.js";
 import type { Iteration, MethodContext, MethodRun, Outcome } from "../method.js";
 import { pathPoint } from "./cone-program.js";
-import type { ConicOptions } from "./options.js";
+import type { ConicOptions } from "./conic-options.js";
 import { StandardForm } from "./standard-form.js";
 import { steepestRay } from "./steepest-ray.js";
 import { type Goal, type PhaseStep, TwoPhase } from "./two-phase.js";

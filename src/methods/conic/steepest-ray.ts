@@ -2,7 +2,7 @@ import { diagonalShifter } from "../../linalg/diagonal-shift.js";
 import { diagonalOf, multiplySymmetric } from "../../linalg/symmetric-matrix.js";
 import { addScaled, combine, filled, normInfinity, scaled } from "../../linalg/vector.js";
 import { type ConeProgram, pathPoint } from "./cone-program.js";
-import type { ConicOptions } from "./options.js";
+import type { ConicOptions } from "./conic-options.js";
 import { type PhaseStep, TwoPhase } from "./two-phase.js";
 
 const ROUNDS = 12;

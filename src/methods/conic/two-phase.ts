@@ -2,8 +2,8 @@ import { axisOf, coneMargin, radius } from "../../linalg/cone.js";
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
 import { combine, dot, equal, norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import { type ConeProgram, pathPoint, State, workingSet } from "./cone-program.js";
+import type { ConicOptions } from "./conic-options.js";
 import { FaceNewton } from "./face-newton.js";
-import type { ConicOptions } from "./options.js";
 import { searchPath } from "./projected-path.js";
 
 /** A step of either phase. `z` is always feasible: during Newton's phase it stays at the last gradient step. */

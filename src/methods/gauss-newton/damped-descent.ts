@@ -3,7 +3,7 @@ import { multiplyTransposed, rowDot } from "../../linalg/sparse-matrix.js";
 import { allFinite, clamp, combine, equal, norm2, project } from "../../linalg/vector.js";
 import { type BoundedStep, boundedStep } from "../../subproblems/least-squares/bounded-step.js";
 import { booleanOption, COUNT, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
-import { Linearization, type ResidualProblem, type Sample, sampleAt } from "./linearization.js";
+import { ResidualIterate, type ResidualProblem, type Sample, sampleAt } from "./residual-iterate.js";
 
 export const DESCENT_OPTIONS = {
   damping: numberOption(1e-3, POSITIVE, "The first λ, as a share of the diagonal of JᵀJ."),
@@ -26,7 +26,7 @@ interface Candidate {
 
 /** The Levenberg-Marquardt iteration on residuals within bounds. docs/methods/levenberg-marquardt.md describes it. */
 export class DampedDescent {
-  readonly iterate: Linearization;
+  readonly iterate: ResidualIterate;
   /** λ. */
   damping: number;
   /** Those of the last step. */
@@ -47,7 +47,7 @@ export class DampedDescent {
     private readonly options: OptionValues<typeof DESCENT_OPTIONS>,
   ) {
     this.answer = sampleAt(problem, start);
-    this.iterate = new Linearization(problem, this.answer, options.secant);
+    this.iterate = new ResidualIterate(problem, this.answer, options.secant);
     this.damping = options.damping;
     this.negligible = Number.EPSILON ** 4 * Math.min(1, this.answer.objective);
   }

@@ -4,7 +4,7 @@ import { Point } from "../../problem/point.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Iteration, Method } from "../method.js";
 import { DampedDescent, DESCENT_OPTIONS } from "./damped-descent.js";
-import type { ResidualProblem, Sample } from "./linearization.js";
+import type { ResidualProblem, Sample } from "./residual-iterate.js";
 
 /** A problem's equations as residuals. */
 function equationsOf({ functions, constraintLower }: Problem): ResidualProblem["functions"] {

@@ -1,5 +1,5 @@
 import { clamp } from "../../linalg/vector.js";
-import type { Direction, Iterate } from "./iterate.js";
+import type { Direction, Iterate } from "./barrier-iterate.js";
 import type { Residuals } from "./residuals.js";
 
 /** κ_ε. */

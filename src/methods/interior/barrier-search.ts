@@ -1,12 +1,16 @@
+import { LineSearchFilter, standardFilterConstants } from "../../globalization/filter/line-search-filter.js";
 import type { Measures } from "../../globalization/filter.js";
-import { backtrack, interpolatedLength, type JudgedTrial } from "../../globalization/line-search/backtrack.js";
-import {
-  LineSearchFilter,
-  type Origin,
-  standardFilterConstants,
-} from "../../globalization/line-search/line-search-filter.js";
+import { interpolatedLength, type Origin } from "../../globalization/line-search/armijo.js";
+import { backtrack, type JudgedTrial } from "../../globalization/line-search/filter-backtrack.js";
 import { allFinite, combine } from "../../linalg/vector.js";
-import { advanced, allocateDirection, type Direction, type Iterate, type Primal, stepToBoundary } from "./iterate.js";
+import {
+  advanced,
+  allocateDirection,
+  type Direction,
+  type Iterate,
+  type Primal,
+  stepToBoundary,
+} from "./barrier-iterate.js";
 import type { NewtonSystem } from "./newton-system.js";
 
 /** p_max. */

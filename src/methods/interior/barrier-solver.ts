@@ -1,11 +1,11 @@
-import type { Origin } from "../../globalization/line-search/line-search-filter.js";
+import type { Origin } from "../../globalization/line-search/armijo.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
 import type { KktSystem, Shifts } from "../../subproblems/kkt/kkt-system.js";
 import type { Iteration } from "../method.js";
+import { allocateDirection, type Direction, type Iterate } from "./barrier-iterate.js";
 import type { BarrierParameter } from "./barrier-parameter.js";
 import { BarrierSearch, type Step } from "./barrier-search.js";
-import { allocateDirection, type Direction, type Iterate } from "./iterate.js";
 import { NewtonSystem } from "./newton-system.js";
 import { Residuals } from "./residuals.js";
 import { Watchdog } from "./watchdog.js";

@@ -1,8 +1,8 @@
 import { Degree } from "../../expression/functions.js";
 import type { StoppingTest } from "../../problem/check/stopping-test.js";
 import type { Outcome } from "../method.js";
+import type { Iterate } from "./barrier-iterate.js";
 import type { BarrierSolver } from "./barrier-solver.js";
-import type { Iterate } from "./iterate.js";
 
 /** Where no multipliers exist, the worth of the violation may never be negligible. So many tries are enough. */
 const MOST_OPTIMAL_ITERATES = 5;

@@ -1,16 +1,16 @@
 import { Degree } from "../../expression/functions.js";
+import { hasLinearRows, withConstantsKept } from "../../problem/reformulation/constant-derivatives.js";
 import { KktSystem } from "../../subproblems/kkt/kkt-system.js";
 import { choiceOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";
 import { withSlacks } from "./barrier-form.js";
+import { type Iterate, Primal } from "./barrier-iterate.js";
 import { BarrierParameter } from "./barrier-parameter.js";
 import { BarrierSolver } from "./barrier-solver.js";
-import { hasLinearRows, withConstantsKept } from "./constant-derivatives.js";
+import { BarrierStallWatch } from "./barrier-stall-watch.js";
 import { Convergence } from "./convergence.js";
-import { type Iterate, Primal } from "./iterate.js";
 import { restore } from "./restoration.js";
-import { StallWatch } from "./stall-watch.js";
-import { coldStart, interiorStart, warmStart } from "./start.js";
+import { coldStart, interiorStart, warmStart } from "./starting-iterate.js";
 
 /** The share of the tolerances by which rows may be missed on purpose. */
 const LEEWAY = 0.01;
@@ -56,7 +56,7 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
   // With more equalities than unknowns Newton's equations have no solution, so restoration has to find the way.
   const isOverdetermined = form.target.length > form.size;
 
-  for (let hasMoved = true, watch = new StallWatch(), hasStalledBefore = false; ; ) {
+  for (let hasMoved = true, watch = new BarrierStallWatch(), hasStalledBefore = false; ; ) {
     statistics.factorizations = solver.system.factorizations;
     if (hasMoved) yield solver.report("optimality");
     const answer = convergence.check(solver);
@@ -79,7 +79,7 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
     if ("reason" in restored) return restored;
     solver.resumeAt(restored);
     hasMoved = true;
-    if (watch.hasStalled) [watch, hasStalledBefore] = [new StallWatch(), true];
+    if (watch.hasStalled) [watch, hasStalledBefore] = [new BarrierStallWatch(), true];
   }
 }
 

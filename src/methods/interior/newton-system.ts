@@ -4,7 +4,7 @@ import { normInfinity, scaled } from "../../linalg/vector.js";
 import { InertiaCorrection } from "../../subproblems/kkt/inertia-correction.js";
 import type { KktSystem, Shifts } from "../../subproblems/kkt/kkt-system.js";
 import type { BarrierForm } from "./barrier-form.js";
-import type { Direction, Iterate } from "./iterate.js";
+import type { Direction, Iterate } from "./barrier-iterate.js";
 import type { Residuals } from "./residuals.js";
 
 /** A multiplier is taken to be running away when it is this many times the gradient. */

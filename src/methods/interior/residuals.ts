@@ -1,7 +1,7 @@
 import { addScaledRow } from "../../linalg/sparse-matrix.js";
 import { dot, norm1, normInfinity } from "../../linalg/vector.js";
 import type { BarrierForm } from "./barrier-form.js";
-import type { Iterate } from "./iterate.js";
+import type { Iterate } from "./barrier-iterate.js";
 
 /** s_max. */
 const LARGE_MULTIPLIER = 100;

@@ -1,6 +1,6 @@
 import { filled, joined, normInfinity } from "../../linalg/vector.js";
 import { BarrierForm, type SeparableObjective } from "./barrier-form.js";
-import { type Iterate, Primal } from "./iterate.js";
+import { type Iterate, Primal } from "./barrier-iterate.js";
 
 /** ρ: the size of the largest multiplier at the start. */
 const PENALTY = 1000;

@@ -3,12 +3,12 @@ import { normInfinity } from "../../linalg/vector.js";
 import { perturbed } from "../../problem/start.js";
 import { Random } from "../../support/random.js";
 import type { MethodContext, MethodRun, Outcome } from "../method.js";
+import type { Iterate, Primal } from "./barrier-iterate.js";
 import { BarrierParameter } from "./barrier-parameter.js";
 import { BarrierSolver } from "./barrier-solver.js";
-import type { Iterate, Primal } from "./iterate.js";
+import { BarrierStallWatch } from "./barrier-stall-watch.js";
 import { RestorationProblem } from "./restoration-problem.js";
-import { StallWatch } from "./stall-watch.js";
-import { interiorStart } from "./start.js";
+import { interiorStart } from "./starting-iterate.js";
 
 /** κ_resto: the share of the violation that may remain. */
 const REQUIRED_REDUCTION = 0.9;
@@ -45,7 +45,7 @@ export function* restore(
   const noMultipliers = new Float64Array(system.rows);
   problem.centerOn(from.point.x, mu.value);
   const solver = new BarrierSolver(problem.lift(from, duals, noMultipliers), mu, system, context.curvature());
-  for (let watch = new StallWatch(), canEscape = true, wasStationary = false, undefinedPoints = 0; ; ) {
+  for (let watch = new BarrierStallWatch(), canEscape = true, wasStationary = false, undefinedPoints = 0; ; ) {
     const before = mu.value;
     const hasMoved = solver.advance();
     context.statistics.factorizations = system.factorizations;
@@ -69,7 +69,7 @@ export function* restore(
       // Departure: negative curvature marks a saddle or a maximum of the violation, which a nudge can leave.
       const nudged = interiorStart(from.form, perturbed(point.x, point.problem, NUDGE, new Random(1)), NUDGE / 100);
       solver.resumeAt(problem.lift(nudged, duals, noMultipliers));
-      [watch, canEscape] = [new StallWatch(), false];
+      [watch, canEscape] = [new BarrierStallWatch(), false];
     } else if (!hasMoved) {
       solver.moveTo(problem.lift(primal, solver.iterate.duals, multipliers));
     }

@@ -1,6 +1,6 @@
-import type { Origin } from "../../globalization/line-search/line-search-filter.js";
+import type { Origin } from "../../globalization/line-search/armijo.js";
+import type { Direction, Iterate } from "./barrier-iterate.js";
 import type { BarrierSearch, Step } from "./barrier-search.js";
-import type { Direction, Iterate } from "./iterate.js";
 
 /** Shortened steps in a row that start a watch. */
 const TRIGGER = 10;

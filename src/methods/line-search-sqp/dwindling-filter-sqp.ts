@@ -1,8 +1,8 @@
+import { dwindlingEnvelope } from "../../globalization/filter/dwindling-envelope.js";
 import { Filter } from "../../globalization/filter.js";
-import { dwindlingEnvelope } from "../../globalization/line-search/dwindling-envelope.js";
+import { decreasesEnough } from "../../globalization/line-search/armijo.js";
 import {
   backtracking,
-  decreasesEnough,
   type Judgement,
   type Probe,
   withCorrection,

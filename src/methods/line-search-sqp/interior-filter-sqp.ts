@@ -1,17 +1,18 @@
-import { AugmentedLagrangianMerit } from "../../globalization/line-search/augmented-lagrangian-merit.js";
+import { SwitchingFilter } from "../../globalization/filter/switching-filter.js";
 import {
   backtracking,
   type PointSearch,
   type Probe,
   searchPoints,
 } from "../../globalization/line-search/point-search.js";
-import { rowMultipliers, SlackPath, sideMultipliers } from "../../globalization/line-search/slack-path.js";
-import { SwitchingFilter } from "../../globalization/line-search/switching-filter.js";
+import { SlackPath } from "../../globalization/line-search/slack-path.js";
+import { AugmentedLagrangianMerit } from "../../globalization/merit/augmented-lagrangian-merit.js";
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
 import { combine, dot, norm2 } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { PredictorCorrector } from "../../subproblems/interior-qp/predictor-corrector.js";
-import { distinctSides, rowBoundsAt, stepBoundsAt } from "../../subproblems/sqp/linearization.js";
+import { rowBoundsAt, stepBoundsAt } from "../../subproblems/sqp/linearization.js";
+import { distinctSides, rowMultipliers, sideMultipliers } from "../../subproblems/sqp/sides.js";
 import {
   COUNT,
   choiceOption,

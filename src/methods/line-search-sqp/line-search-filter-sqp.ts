@@ -1,6 +1,6 @@
+import { SwitchingFilter } from "../../globalization/filter/switching-filter.js";
 import type { Measures } from "../../globalization/filter.js";
 import { backtracking } from "../../globalization/line-search/point-search.js";
-import { SwitchingFilter } from "../../globalization/line-search/switching-filter.js";
 import { dot, norm1, norm2 } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { leastViolationModel, maxElasticStep, VIOLATION_NORMS } from "../../subproblems/sqp/elastic-step.js";

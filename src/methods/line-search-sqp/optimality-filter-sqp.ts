@@ -1,6 +1,6 @@
+import { SwitchingFilter } from "../../globalization/filter/switching-filter.js";
 import type { Measures } from "../../globalization/filter.js";
 import { backtracking, type PointSearch, searchPoints } from "../../globalization/line-search/point-search.js";
-import { SwitchingFilter } from "../../globalization/line-search/switching-filter.js";
 import { multiply } from "../../linalg/sparse-matrix.js";
 import { allFinite, norm2 } from "../../linalg/vector.js";
 import { Point } from "../../problem/point.js";

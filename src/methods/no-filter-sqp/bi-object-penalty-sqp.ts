@@ -1,5 +1,6 @@
-import { Funnel } from "../../globalization/funnel.js";
-import { backtracking, decreasesEnough } from "../../globalization/line-search/point-search.js";
+import { Funnel } from "../../globalization/funnel/funnel.js";
+import { decreasesEnough } from "../../globalization/line-search/armijo.js";
+import { backtracking } from "../../globalization/line-search/point-search.js";
 import { clamp, dot } from "../../linalg/vector.js";
 import { leastViolationModel, sumElasticStep, VIOLATION_NORMS } from "../../subproblems/sqp/elastic-step.js";
 import { steeredStep } from "../../subproblems/sqp/steered-step.js";

@@ -1,6 +1,7 @@
-import { correctedModel } from "../../globalization/corrected-search.js";
-import { backtracking, decreasesEnough, withCorrection } from "../../globalization/line-search/point-search.js";
-import { ViolationCeiling } from "../../globalization/violation-ceiling.js";
+import { ViolationCeiling } from "../../globalization/funnel/violation-ceiling.js";
+import { decreasesEnough } from "../../globalization/line-search/armijo.js";
+import { backtracking, withCorrection } from "../../globalization/line-search/point-search.js";
+import { correctedModel } from "../../globalization/trust-region/corrected-search.js";
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
 import { combine, dot, norm2, normInfinity } from "../../linalg/vector.js";
 import { type ElasticStep, sumElasticStep, VIOLATION_NORMS } from "../../subproblems/sqp/elastic-step.js";

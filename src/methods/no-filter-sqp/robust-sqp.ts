@@ -1,4 +1,5 @@
-import { decreasesEnough, type Probe, shrinkingLengths } from "../../globalization/line-search/point-search.js";
+import { decreasesEnough } from "../../globalization/line-search/armijo.js";
+import { type Probe, shrinkingLengths } from "../../globalization/line-search/point-search.js";
 import { multiply } from "../../linalg/sparse-matrix.js";
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
 import { combine, dot, scaled } from "../../linalg/vector.js";

@@ -1,6 +1,6 @@
-import type { CornerFilter } from "../../globalization/corner-filter.js";
-import type { CorrectedSearch } from "../../globalization/corrected-search.js";
+import type { CornerFilter } from "../../globalization/filter/corner-filter.js";
 import type { PhaseOneIteration, PhaseOneOutcome } from "../../globalization/restoration/phase-one.js";
+import type { CorrectedSearch } from "../../globalization/trust-region/corrected-search.js";
 import { normInfinity } from "../../linalg/vector.js";
 import type { Assessment } from "../../problem/check/stopping-test.js";
 import type { Point } from "../../problem/point.js";

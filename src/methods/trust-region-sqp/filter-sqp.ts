@@ -1,9 +1,14 @@
-import { CornerFilter } from "../../globalization/corner-filter.js";
-import { type Candidate, radiusAfter, searchWithCorrections } from "../../globalization/corrected-search.js";
+import { CornerFilter } from "../../globalization/filter/corner-filter.js";
 import type { Trial } from "../../globalization/filter.js";
 import { type LinearStart, satisfyLinearConstraints } from "../../globalization/restoration/linear-phase.js";
-import { phaseOne, SMALLEST_RADIUS } from "../../globalization/restoration/phase-one.js";
+import { phaseOne } from "../../globalization/restoration/phase-one.js";
 import { isProgressBelowRounding } from "../../globalization/rounding.js";
+import {
+  type Candidate,
+  radiusAfter,
+  searchWithCorrections,
+} from "../../globalization/trust-region/corrected-search.js";
+import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
 import type { Point } from "../../problem/point.js";
 import { definedPointNear } from "../../problem/start.js";
 import { isNegligible, StepSolver, startingActiveSet } from "../../subproblems/sqp/step-solver.js";

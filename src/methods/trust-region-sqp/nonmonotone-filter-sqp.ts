@@ -1,6 +1,6 @@
 import { type Envelope, Filter, type Measures, pairOf, slopingEnvelope } from "../../globalization/filter.js";
-import { SMALLEST_RADIUS } from "../../globalization/restoration/phase-one.js";
 import { isProgressBelowRounding } from "../../globalization/rounding.js";
+import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
 import type { Point } from "../../problem/point.js";
 import { definedPointNear } from "../../problem/start.js";
 import { isNegligible, type Step, StepSolver, startingActiveSet } from "../../subproblems/sqp/step-solver.js";

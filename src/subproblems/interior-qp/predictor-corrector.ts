@@ -4,7 +4,7 @@ import { addScaled, combine, dot, normInfinity, project } from "../../linalg/vec
 import { InertiaCorrection } from "../kkt/inertia-correction.js";
 import { KktSystem } from "../kkt/kkt-system.js";
 import type { QuadraticProgram } from "../qp/quadratic-program.js";
-import { finiteSides, type Side } from "../sqp/linearization.js";
+import { finiteSides, type Side } from "../sqp/sides.js";
 
 export interface InteriorSolution {
   /** False if the rows are inconsistent, or the iteration broke down. */

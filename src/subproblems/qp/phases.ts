@@ -1,5 +1,5 @@
 import { clamp } from "../../linalg/vector.js";
-import { Descent, type Outcome } from "./descent.js";
+import { Descent, type Outcome } from "./active-set-descent.js";
 import { InteriorGuess } from "./interior-guess.js";
 import type { Iterate } from "./iterate.js";
 import type { KktMatrix } from "./kkt-matrix.js";

@@ -1,4 +1,4 @@
-import type { Descent } from "./descent.js";
+import type { Descent } from "./active-set-descent.js";
 import type { Iterate } from "./iterate.js";
 import type { Subspace } from "./subspace.js";
 

@@ -1,7 +1,8 @@
 import { appendColumns, selectRows } from "../../linalg/sparse-blocks.js";
 import { padded } from "../../linalg/symmetric-matrix.js";
 import { extended, filled, norm1, normInfinity } from "../../linalg/vector.js";
-import { excessAlong, finiteSides, rowBoundsAt, stepBoundsAt } from "./linearization.js";
+import { excessAlong, rowBoundsAt, stepBoundsAt } from "./linearization.js";
+import { finiteSides } from "./sides.js";
 import type { Step, StepModel, StepSolver } from "./step-solver.js";
 
 /** A quadratic model plus `penalty` times a norm of the linearized violation. The bounds on x are never relaxed. */

@@ -1,7 +1,7 @@
 import { PivotedColumns } from "../../linalg/dense/pivoted-columns.js";
 import { addScaledRow } from "../../linalg/sparse-matrix.js";
 import type { Point } from "../../problem/point.js";
-import { distinctSides, type Side } from "./linearization.js";
+import { distinctSides, type Side } from "./sides.js";
 
 /** A side of a constraint or bound as g(x) ≤ 0. An equality is one row, turned so that g ≥ 0 at the basis's point. */
 export interface WorkingRow extends Side {

@@ -1,6 +1,7 @@
 import type { Measures } from "../filter.js";
-import { type FilterConstants, LineSearchFilter, type Origin, standardFilterConstants } from "./line-search-filter.js";
-import type { Judgement } from "./point-search.js";
+import type { Origin } from "../line-search/armijo.js";
+import type { Judgement } from "../line-search/point-search.js";
+import { type FilterConstants, LineSearchFilter, standardFilterConstants } from "./line-search-filter.js";
 
 /**
  * The tests of `LineSearchFilter`, made against the worst of the latest `memory` + 1 iterates: Costa and Fernandes,

@@ -1,5 +1,5 @@
 import { Degree, type Functions } from "../../expression/functions.js";
-import type { Problem } from "../../problem/problem.js";
+import type { Problem } from "../problem.js";
 
 type Evaluator = (x: Float64Array, out: Float64Array) => void;
 

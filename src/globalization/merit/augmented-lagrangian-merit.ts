@@ -1,6 +1,7 @@
 import type { Measures } from "../filter.js";
-import type { Origin } from "./line-search-filter.js";
-import { decreasesEnough, type Judgement } from "./point-search.js";
+import type { Origin } from "../line-search/armijo.js";
+import { decreasesEnough } from "../line-search/armijo.js";
+import type { Judgement } from "../line-search/point-search.js";
 
 /**
  * Armijo's test on L̄ + ½η·θ², along a direction on which θ² has the slope −2θ². The penalty η rises as in

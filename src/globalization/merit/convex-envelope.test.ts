@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertClose } from "../../test/support/assertions.js";
-import { Random } from "../support/random.js";
+import { assertClose } from "../../../test/support/assertions.js";
+import { Random } from "../../support/random.js";
+import { Filter, slopingEnvelope } from "../filter.js";
 import { ConvexEnvelope } from "./convex-envelope.js";
-import { Filter, slopingEnvelope } from "./filter.js";
 
 const pair = (violation, objective) => ({ violation, objective });
 const envelopeOf = (pairs, tailSlope = 1e-4) =>

@@ -1,5 +1,6 @@
+import type { LineSearchFilter, Rejection } from "../filter/line-search-filter.js";
 import type { Measures } from "../filter.js";
-import type { LineSearchFilter, Origin, Rejection } from "./line-search-filter.js";
+import type { Origin } from "./armijo.js";
 
 /** The points that a search may try. */
 export interface SearchPath<Candidate extends Measures> {
@@ -52,10 +53,4 @@ export function backtrack<Candidate extends Measures>(
     length = path.shorten?.(length, candidate, rejection) ?? length / 2;
   } while (length >= shortest);
   return { length, trials };
-}
-
-/** The minimizer of the parabola through the origin and a rejected trial, kept within [0.1, 0.5] of its length. */
-export function interpolatedLength(origin: Origin, length: number, objective: number): number {
-  const share = (-origin.slope * length) / (2 * (objective - origin.objective - origin.slope * length));
-  return length * (share > 0.1 ? Math.min(share, 0.5) : 0.1);
 }

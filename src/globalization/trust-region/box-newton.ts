@@ -1,21 +1,11 @@
-import { zeroMatrix } from "../linalg/sparse-matrix.js";
-import { multiplySymmetric, type SymmetricMatrix } from "../linalg/symmetric-matrix.js";
-import { dot, normInfinity, project, scaled } from "../linalg/vector.js";
-import { type Box, cauchyStep, quadraticReduction, stepBox } from "../subproblems/composite/local-model.js";
-import { ProgramSequence, type SolverContext } from "../subproblems/qp/program-sequence.js";
-import { isNegligible } from "../subproblems/sqp/step-solver.js";
-import { reductionRatio } from "./reduction-ratio.js";
-import { SMALLEST_RADIUS } from "./restoration/phase-one.js";
-
-/** The share of its predicted reduction that a step must achieve. */
-export const SUFFICIENT_RATIO = 1e-4;
-
-/** The usual rule of a trust region, from the step's length and its ratio of actual to predicted reduction. */
-export function nextRadius(radius: number, length: number, ratio: number): number {
-  if (ratio < SUFFICIENT_RATIO) return length / 4;
-  if (ratio < 0.25) return length / 2;
-  return ratio > 0.75 ? Math.min(Math.max(radius, 2.5 * length), 1e30) : radius;
-}
+import { zeroMatrix } from "../../linalg/sparse-matrix.js";
+import { multiplySymmetric, type SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
+import { dot, normInfinity, project, scaled } from "../../linalg/vector.js";
+import { type Box, cauchyStep, quadraticReduction, stepBox } from "../../subproblems/composite/local-model.js";
+import { ProgramSequence, type SolverContext } from "../../subproblems/qp/program-sequence.js";
+import { isNegligible } from "../../subproblems/sqp/step-solver.js";
+import { reductionRatio } from "../reduction-ratio.js";
+import { nextRadius, SMALLEST_RADIUS, SUFFICIENT_RATIO } from "./radius.js";
 
 /** A function's value and derivatives at z, which lies in the box. */
 export interface BoxModel extends Box {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertClose } from "../../test/support/assertions.js";
-import { diagonalMatrix } from "../linalg/symmetric-matrix.js";
+import { assertClose } from "../../../test/support/assertions.js";
+import { diagonalMatrix } from "../../linalg/symmetric-matrix.js";
 import { BoxNewton } from "./box-newton.js";
 
 const newton = () => new BoxNewton({ checkpoint() {}, statistics: {} }, 1);

@@ -33,7 +33,7 @@ const [ALWAYS_DENSE, LARGEST_DENSE] = [40, 150];
 const SCALE_DECAY = 0.5;
 
 /** The iterate with its Jacobian, its scales and its models. */
-export class Linearization {
+export class ResidualIterate {
   jacobian: SparseMatrix;
   gradient: Float64Array;
   /** D: steps are measured as ‖D·d‖, in the units of the residuals. */

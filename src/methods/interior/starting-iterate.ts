@@ -6,7 +6,7 @@ import { definedPointNear, pushedInside } from "../../problem/start.js";
 import type { KktSystem } from "../../subproblems/kkt/kkt-system.js";
 import { leastSquaresMultipliers } from "../../subproblems/kkt/least-squares-multipliers.js";
 import type { BarrierForm } from "./barrier-form.js";
-import { type Iterate, Primal } from "./iterate.js";
+import { type Iterate, Primal } from "./barrier-iterate.js";
 
 /** λ_max. */
 const LARGEST_ESTIMATE = 1e3;

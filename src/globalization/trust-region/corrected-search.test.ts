@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { smallProblem } from "../../test/support/small-problems.js";
-import { Point } from "../problem/point.js";
-import { StepSolver } from "../subproblems/sqp/step-solver.js";
+import { smallProblem } from "../../../test/support/small-problems.js";
+import { Point } from "../../problem/point.js";
+import { StepSolver } from "../../subproblems/sqp/step-solver.js";
+import { PHASE_ONE_RULES } from "../restoration/phase-one.js";
 import { searchWithCorrections } from "./corrected-search.js";
-import { PHASE_ONE_RULES } from "./restoration/phase-one.js";
 
 test("no correction is built on an infinite constraint, even if the judge's violation leaves that row out", () => {
   const solvesFrom = (lowest) => {

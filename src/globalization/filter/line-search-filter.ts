@@ -1,4 +1,5 @@
-import { type Envelope, Filter, isFinitePair, type Measures } from "../filter.js";
+import { type Envelope, Filter, isFinitePair, type Measures, pairOf } from "../filter.js";
+import { decreasesEnough, type Origin, ROUNDOFF } from "../line-search/armijo.js";
 
 /** The constants of Wächter and Biegler (2006), §2.3. */
 export interface FilterConstants {
@@ -36,14 +37,8 @@ export function standardFilterConstants(startViolation: number): FilterConstants
     minimumStepFactor: 0.05,
     smallViolation: 1e-4 * Math.max(1, startViolation),
     largestViolation: 1e4 * Math.max(1, startViolation),
-    roundoff: 10 * Number.EPSILON,
+    roundoff: ROUNDOFF,
   };
-}
-
-/** The point that a search starts from. */
-export interface Origin extends Measures {
-  /** The objective's derivative along the direction. */
-  readonly slope: number;
 }
 
 export type Rejection = "undefined" | "violation too large" | "Armijo" | "no progress" | "filter";
@@ -72,8 +67,7 @@ export class LineSearchFilter {
   /** The Armijo condition (20). */
   decreasesEnough(origin: Origin, trial: Measures, length: number): boolean {
     const { armijoFactor, roundoff } = this.constants;
-    const allowed = armijoFactor * length * origin.slope + roundoff * Math.abs(origin.objective);
-    return trial.objective - origin.objective <= allowed;
+    return decreasesEnough(origin.objective, trial.objective, armijoFactor * length * origin.slope, roundoff);
   }
 
   /** Why the trial, a step of this length from the origin, is not acceptable; undefined if it is. */
@@ -91,7 +85,7 @@ export class LineSearchFilter {
   /** Notes an accepted step. The origin joins the filter unless the step was one for the objective, (22). */
   record(origin: Origin, trial: Measures, length: number): void {
     if (this.isSwitching(origin, length) && this.decreasesEnough(origin, trial, length)) return;
-    this.filter.add({ violation: origin.violation, objective: origin.objective });
+    this.filter.add(pairOf(origin));
   }
 
   /** α_min of (23): below it the linear models promise too little for any test to pass. It is 0 at feasible points. */

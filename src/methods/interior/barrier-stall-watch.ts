@@ -8,7 +8,7 @@ const UNDAMPED_ITERATIONS = 5;
 const MOST_FAILURES = 3;
 
 /** Notices when iterations have stopped improving anything beyond rounding. */
-export class StallWatch {
+export class BarrierStallWatch {
   private idleIterations = 0;
   private failures = 0;
   private objective = Infinity;

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
-import { backtrack, interpolatedLength } from "./backtrack.js";
-import { LineSearchFilter } from "./line-search-filter.js";
+import { LineSearchFilter } from "../filter/line-search-filter.js";
+import { interpolatedLength } from "./armijo.js";
+import { backtrack } from "./filter-backtrack.js";
 
 const newRules = () =>
   new LineSearchFilter({
