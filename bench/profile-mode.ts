@@ -1,9 +1,9 @@
 import { basename } from "node:path";
 import { type Command, Option } from "commander";
 import { writeAtomically } from "../src/cli/files.js";
-import { drawChart } from "../src/report/chart.js";
 import { type Costs, performanceProfile } from "../src/report/performance-profile.js";
 import { TamisError } from "../src/support/errors.js";
+import { drawChart } from "./chart.js";
 import { loadRecords, type RunRecord } from "./record.js";
 import { evaluationsOf, isSolved } from "./score.js";
 

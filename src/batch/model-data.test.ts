@@ -6,8 +6,8 @@ import { everyOperatorModels, figuresOf, randomModel } from "../../test/support/
 import { Op } from "../expression/operators.js";
 import { readSif } from "../formats/sif/read-sif.js";
 import { Random } from "../support/random.js";
+import { joinSections, splitSections } from "./model-container.js";
 import { packFile, packModel, unpackModel } from "./model-data.js";
-import { joinSections, splitSections } from "./sections.js";
 
 const file = scratchFiles();
 const copyOf = (model) => unpackModel(packModel(model), "model.mjs", {});

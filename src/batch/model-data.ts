@@ -6,7 +6,7 @@ import { defaultLimits } from "../formats/limits.js";
 import { readModel } from "../formats/read-model.js";
 import type { AlgebraicModel } from "../problem/problem.js";
 import { TamisError } from "../support/errors.js";
-import { damaged, joinSections, parseSection, type Sections, splitSections } from "./sections.js";
+import { damaged, joinSections, parseSection, type Sections, splitSections } from "./model-container.js";
 
 /** A `.nl` or `.SIF` file as it is, so that the worker does the reading and a sweep needs only one copy. */
 export function packFile(path: string): Uint8Array {

@@ -4,8 +4,8 @@ import { isRecord } from "../support/arguments.js";
 import { digestOf, failure, failureFrom } from "./job.js";
 import { packFile } from "./model-data.js";
 import type { Instance } from "./plan.js";
+import { watch } from "./silence-watch.js";
 import type { Failure } from "./types.js";
-import { watch } from "./watchdog.js";
 
 export interface PackedModel {
   readonly bytes: Uint8Array;

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { parseSweep } from "../cli/sweep-flag.js";
 import { parseModel } from "../modeling/builder/readers.js";
+import { resolveBatchOptions } from "./batch-options.js";
 import { keyOf } from "./job.js";
-import { resolveBatchOptions } from "./options.js";
 import { planInstances } from "./plan.js";
 
 const plan = (inputs, options?) => planInstances(inputs, resolveBatchOptions(options));

@@ -1,10 +1,10 @@
 import { pastLimit } from "../formats/limits.js";
 import { toAlgebraicModel } from "../modeling/builder/model-source.js";
-import { describe, finiteVector, isRecord } from "../support/arguments.js";
+import { describe, finiteVector, isRecord, isText } from "../support/arguments.js";
 import { TamisError } from "../support/errors.js";
 import { objectOption, resolveOptions } from "../support/option-schema.js";
+import { type BatchSettings, requireParameters } from "./batch-options.js";
 import { packModel } from "./model-data.js";
-import { type BatchSettings, requireParameters } from "./options.js";
 
 export const MOST_JOBS = 1_000_000;
 
@@ -16,7 +16,6 @@ export interface Instance {
   readonly packed?: Uint8Array;
 }
 
-const isText = (value: unknown): boolean => typeof value === "string";
 const FILE_INPUT = {
   file: objectOption<string>("a path", isText, "The model's file."),
   parameters: objectOption("an object of numbers", isRecord, "Values for its parameters."),

@@ -1,4 +1,4 @@
-import { resolveBatchOptions } from "./options.js";
+import { resolveBatchOptions } from "./batch-options.js";
 import { planInstances } from "./plan.js";
 import type { BatchInput, BatchOptions, BatchRecord } from "./types.js";
 
@@ -21,7 +21,7 @@ export async function solveBatch(inputs: Iterable<BatchInput>, options?: BatchOp
   const settings = resolveBatchOptions(options);
   // Before anything is awaited, so that later changes to a model do not reach the batch.
   const instances = planInstances(inputs, settings);
-  const { countJobs, runBatch } = await import("./batch.js");
+  const { countJobs, runBatch } = await import("./run-batch.js");
   const total = countJobs(instances, settings);
   const records = new Array<BatchRecord | undefined>(total);
   let done = 0;

@@ -1,5 +1,5 @@
-import type { Delivery } from "./batch.js";
-import { isSolved } from "./summary.js";
+import { isSolved } from "./groups.js";
+import type { Delivery } from "./run-batch.js";
 
 /** How a batch is going, in counts that need none of its records kept. */
 export class Tally {

@@ -1,8 +1,8 @@
 import { Piscina } from "piscina";
 import { type Executor, failure, type Job, parseOutcome } from "./job.js";
+import { watch } from "./silence-watch.js";
 import type { Task } from "./thread.js";
 import type { Outcome } from "./types.js";
-import { watch } from "./watchdog.js";
 
 /** Solves on worker threads. A thread that dies or hangs is replaced, and only its job is lost. */
 export class ThreadPool implements Executor {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { BATCH_OPTIONS } from "../batch/options.js";
+import { BATCH_OPTIONS } from "../batch/batch-options.js";
 import { withoutCredentials } from "../batch/queue/address.js";
 import { parseOptionText } from "./text-options.js";
 

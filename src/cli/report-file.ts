@@ -1,5 +1,5 @@
 // All that a command needs for `--report`. The executable's bundle leaves this module out.
-import { htmlReport } from "../report/html/node/report.js";
+import { htmlReport } from "../report/html/node/html-report.js";
 import type { ReportRecord } from "../report/html/report-view.js";
 import { writeAtomically } from "./files.js";
 

@@ -1,7 +1,8 @@
 // A link's fragment is "v1=" and then a task as JSON, deflated, in URL-safe base 64. docs/playground.md has the fields.
+
 import { deflateSync, Inflate, strFromU8, strToU8 } from "fflate";
 import { pastLimit } from "../formats/limits.js";
-import { isRecord } from "../support/arguments.js";
+import { isRecord, isText } from "../support/arguments.js";
 import { TamisError } from "../support/errors.js";
 import { KINDS, type Task } from "./task.js";
 
@@ -62,7 +63,6 @@ function unpack(packed: Uint8Array): string {
   return text;
 }
 
-const isText = (value: unknown): value is string => typeof value === "string";
 const isOptionalText = (value: unknown): boolean => value === undefined || isText(value);
 
 const FIELDS: Readonly<Record<keyof Task, (value: unknown) => boolean>> = {

@@ -1,8 +1,8 @@
 // What passes between the page and its workers.
 import type { Span } from "../modeling/formulas/formula-error.js";
-import type { Box } from "../report/html/region.js";
+import type { Box } from "../report/html/plot-region.js";
 import type { Ending, FitView, Frame, Landscape, Region } from "../report/html/views.js";
-import type { Section } from "../report/summary.js";
+import type { Section } from "../report/section.js";
 import type { Task } from "./task.js";
 
 export interface MethodChoice {

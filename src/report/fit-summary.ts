@@ -1,6 +1,6 @@
 import type { TableFit } from "../modeling/fitting/fit-table.js";
-import { countOf, type Section } from "./summary.js";
-import { formatNumber } from "./table.js";
+import type { Section } from "./section.js";
+import { countOf, formatNumber } from "./table.js";
 
 function parameters({ formula, result }: TableFit): Section {
   const rows = formula.parameters.map((name, j) => {

@@ -1,4 +1,8 @@
-import type { Series } from "./chart.js";
+/** A named line of a chart. */
+export interface Series {
+  readonly name: string;
+  readonly points: readonly (readonly [x: number, y: number])[];
+}
 
 /** A solver's cost on each problem, which is infinite where it fails. */
 export interface Costs {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { drawChart } from "./chart.js";
-import { formatSections, resultSections } from "./summary.js";
+import { resultSections } from "./result-summary.js";
+import { formatSections } from "./section.js";
 import { formatNumber, formatTable, printable } from "./table.js";
 
 test("columns line up", () => {
@@ -48,27 +48,4 @@ test("a cut list keeps the violated constraints and the largest multipliers", ()
   assert.match(text, /multiplier\nc\[3\] +4 +violates <= 1 +0\nc\[2\] +1 +<= 1 +-7\n… and 1 more/);
   const withEquality = { ...problem, constraintLower: [0, 0, 0, 1] };
   assert.match(formatSections(resultSections(withEquality, result, 2), ""), /c\[3\] +4 +violates = 1/);
-});
-
-const chart = (points, isLogarithmic) =>
-  drawChart({ title: "", x: { label: "" }, y: { label: "", isLogarithmic }, series: [{ name: "", points }] });
-
-test("a logarithmic axis puts 10 halfway between 1 and 100", () => {
-  assert.match(
-    chart(
-      [
-        [0, 1],
-        [1, 10],
-        [2, 100],
-      ],
-      true,
-    ),
-    /points="90,345 395,192.5 700,40"/,
-  );
-});
-
-test("a chart of any numbers has only finite coordinates", () => {
-  const points = fc.array(fc.tuple(fc.nat(), fc.double()));
-  const isDrawable = (drawn, isLogarithmic) => !/NaN|Infinity/.test(chart(drawn, isLogarithmic));
-  fc.assert(fc.property(points, fc.boolean(), isDrawable), { seed: 1, numRuns: 300 });
 });

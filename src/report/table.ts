@@ -28,3 +28,7 @@ export function formatTable(rows: readonly (readonly string[])[], alignment = "l
       .trimEnd(),
   );
 }
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -7,14 +7,13 @@ import { gate } from "../problem/gate.js";
 import type { Problem } from "../problem/problem.js";
 import { scaleProblem } from "../problem/reformulation/scaling.js";
 import { isLimit, isSuccess, type Result, type Status } from "../problem/result.js";
-import { TamisError } from "../support/errors.js";
 import { resolveOptions } from "../support/option-schema.js";
 import { Attempt, type Plan, type Standing } from "./attempt.js";
 import { auto } from "./auto/auto.js";
 import { autoWithoutDerivatives, requireValuesOnly } from "./auto/without-derivatives.js";
 import { IterationLog } from "./iteration-log.js";
 import { distinctMinima, startingPoints } from "./multistart.js";
-import { type Settings, SOLVE_OPTIONS, type SolveOptions } from "./options.js";
+import { requireMethodForOptions, type Settings, SOLVE_OPTIONS, type SolveOptions } from "./options.js";
 import { refuseIntegers, userUnits, withWarmStart } from "./prepare.js";
 import type { Progress } from "./progress.js";
 import { isBetterVerdict } from "./ranking.js";
@@ -55,9 +54,7 @@ export class Driver {
   *run(strategy: Strategy = auto): Steps<Result> {
     const { problem, settings } = this;
     const { method, methodOptions } = settings;
-    if (method === "auto" && methodOptions && Object.keys(methodOptions).length > 0) {
-      throw new TamisError('options.methodOptions belong to one method, so options.method must name it, not "auto".');
-    }
+    requireMethodForOptions(settings);
     const chosen = method === "auto" ? undefined : findMethod(method);
     if (chosen && settings.derivatives === "none") requireValuesOnly(chosen);
     const search = settings.derivatives === "none" ? autoWithoutDerivatives("all") : strategy;

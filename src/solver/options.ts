@@ -1,5 +1,6 @@
 import { CURVATURE_KINDS, type CurvatureKind } from "../subproblems/curvature/curvature.js";
-import { isList, isRecord } from "../support/arguments.js";
+import { isFunction, isList, isRecord, isText } from "../support/arguments.js";
+import { TamisError } from "../support/errors.js";
 import {
   booleanOption,
   COUNT,
@@ -64,13 +65,11 @@ export interface SolveOptions {
   print?: (line: string) => void;
 }
 
-const isFunction = (value: unknown): boolean => typeof value === "function";
-
 const method: Option<string> = {
   default: "auto",
   description: "The method's ID.",
   expected: "a method's ID",
-  accepts: (value) => typeof value === "string",
+  accepts: isText,
   parse: (text) => text,
 };
 
@@ -111,3 +110,12 @@ export const SOLVE_OPTIONS = {
 } satisfies Record<keyof SolveOptions, Option<unknown>>;
 
 export type Settings = OptionValues<typeof SOLVE_OPTIONS>;
+
+export function requireMethodForOptions({
+  method: id,
+  methodOptions = {},
+}: Pick<Settings, "method" | "methodOptions">): void {
+  if (id === "auto" && Object.keys(methodOptions).length > 0) {
+    throw new TamisError('options.methodOptions belong to one method, so options.method must name it, not "auto".');
+  }
+}

@@ -33,3 +33,11 @@ export function finiteVector(value: unknown, name: string, length?: number): Flo
   }
   return vector;
 }
+
+export function isText(value: unknown): value is string {
+  return typeof value === "string";
+}
+
+export function isFunction(value: unknown): boolean {
+  return typeof value === "function";
+}

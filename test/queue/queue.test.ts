@@ -153,7 +153,7 @@ describe("the queue", { concurrency: 4, timeout: 600_000 }, () => {
     const { redis, worker } = await cluster(context);
     await worker();
     const { digestOf } = await import("../../dist/batch/job.js");
-    const { joinSections } = await import("../../dist/batch/sections.js");
+    const { joinSections } = await import("../../dist/batch/model-container.js");
     const code = "process.exit(1)";
     const bytes = joinSections({ source: code });
     const job = { file: file("code.mjs", code), model: digestOf(bytes), parameters: {}, options: {}, start: 0 };

@@ -1,6 +1,6 @@
 import type { Redis } from "ioredis";
 import { digestOf, failureFrom, type Job } from "../job.js";
-import { damaged } from "../sections.js";
+import { damaged } from "../model-container.js";
 import { ThreadPool } from "../thread-pool.js";
 import type { Outcome } from "../types.js";
 import { parseAddress, safeMessage } from "./address.js";

@@ -1,6 +1,5 @@
 import type { Status } from "../../problem/result.js";
-import { countOf } from "../../report/summary.js";
-import { printable } from "../../report/table.js";
+import { countOf, printable } from "../../report/table.js";
 import { describeOptions } from "../text-options.js";
 import { version } from "../version.js";
 import { type Dialect, RESULT_CODES } from "./dialect.js";

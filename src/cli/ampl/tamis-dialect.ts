@@ -1,4 +1,4 @@
-import { describeProblem } from "../../report/summary.js";
+import { describeProblem } from "../../report/result-summary.js";
 import { formatNumber, printable } from "../../report/table.js";
 import { booleanOption } from "../../support/option-schema.js";
 import { describeOptions, optionsFromText, separateWords, TEXT_OPTIONS, takeOptions } from "../text-options.js";

@@ -1,9 +1,10 @@
 import type { Command } from "commander";
-import { countJobs, runBatch } from "../../batch/batch.js";
-import { BATCH_OPTIONS, type BatchSettings, resolveBatchOptions } from "../../batch/options.js";
+import { BATCH_OPTIONS, type BatchSettings, resolveBatchOptions } from "../../batch/batch-options.js";
+import { BatchReport } from "../../batch/batch-report.js";
+import { groupStarts } from "../../batch/groups.js";
 import { planInstances } from "../../batch/plan.js";
-import { BatchReport } from "../../batch/report.js";
-import { groupStarts, summaryTable } from "../../batch/summary.js";
+import { countJobs, runBatch } from "../../batch/run-batch.js";
+import { summaryTable } from "../../batch/summary-table.js";
 import { Tally } from "../../batch/tally.js";
 import type { BatchRecord } from "../../batch/types.js";
 import { formatCount } from "../../formats/limits.js";

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { compileModel } from "../../problem/compile-model.js";
 import { startFigures } from "../../problem/start-figures.js";
-import { countOf, describeProblem } from "../../report/summary.js";
-import { formatNumber, formatTable } from "../../report/table.js";
+import { describeProblem } from "../../report/result-summary.js";
+import { countOf, formatNumber, formatTable } from "../../report/table.js";
 import { addModelFlags, loadModel, MODEL_FILE, type ModelFlags } from "../model-flags.js";
 import type { Terminal } from "../terminal.js";
 

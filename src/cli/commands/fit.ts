@@ -5,7 +5,7 @@ import { fitTable, type TableFitOptions } from "../../modeling/fitting/fit-table
 import { STATISTICAL_OPTIONS } from "../../modeling/fitting/options.js";
 import { isSuccess } from "../../problem/result.js";
 import { fitSections } from "../../report/fit-summary.js";
-import { formatSections } from "../../report/summary.js";
+import { formatSections } from "../../report/section.js";
 import { printable } from "../../report/table.js";
 import { runToEnd } from "../../solver/solve.js";
 import { describe } from "../../support/arguments.js";

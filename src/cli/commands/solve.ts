@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { compileModel } from "../../problem/compile-model.js";
 import { isSuccess, type Result } from "../../problem/result.js";
-import { describeProblem, formatSections, resultSections } from "../../report/summary.js";
-import { formatTiming } from "../../report/timing.js";
+import { describeProblem, resultSections } from "../../report/result-summary.js";
+import { formatSections } from "../../report/section.js";
+import { formatTiming } from "../../report/timing-table.js";
 import type { SolveOptions } from "../../solver/options.js";
 import type { Progress } from "../../solver/progress.js";
 import { startTiming } from "../../support/timing.js";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { BATCH_OPTIONS } from "../../batch/options.js";
+import { BATCH_OPTIONS } from "../../batch/batch-options.js";
 import { printable } from "../../report/table.js";
 import { numberOption } from "../../support/option-schema.js";
 import { addWorkersFlag, QUEUE_FLAG, untilStopped } from "../queue-flags.js";

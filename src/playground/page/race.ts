@@ -1,6 +1,6 @@
-import { type Box, chooseRegion, showsLandmarks } from "../../report/html/region.js";
+import { type Box, chooseRegion, showsLandmarks } from "../../report/html/plot-region.js";
 import type { Ending, Landscape, ProblemView, RunView } from "../../report/html/views.js";
-import type { Section } from "../../report/summary.js";
+import type { Section } from "../../report/section.js";
 import type { Inspection } from "../messages.js";
 import type { Task } from "../task.js";
 import type { WorkerPool } from "./worker-pool.js";

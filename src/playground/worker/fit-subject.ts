@@ -8,7 +8,7 @@ import { compileModel } from "../../problem/compile-model.js";
 import { fitSections } from "../../report/fit-summary.js";
 import { fitView } from "../../report/html/fit-view.js";
 import { endingOf, type FitView } from "../../report/html/views.js";
-import { countOf } from "../../report/summary.js";
+import { countOf } from "../../report/table.js";
 import { runToEnd } from "../../solver/solve.js";
 import { TamisError } from "../../support/errors.js";
 import type { Task } from "../task.js";

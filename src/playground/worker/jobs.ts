@@ -4,7 +4,7 @@ import type { Problem } from "../../problem/problem.js";
 import { surveyLandscape } from "../../report/html/landscape.js";
 import { Recorder } from "../../report/html/recorder.js";
 import type { Ending } from "../../report/html/views.js";
-import type { Section } from "../../report/summary.js";
+import type { Section } from "../../report/section.js";
 import { formatNumber } from "../../report/table.js";
 import type { Progress } from "../../solver/progress.js";
 import { Refusal, TamisError } from "../../support/errors.js";

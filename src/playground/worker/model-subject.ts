@@ -5,7 +5,7 @@ import { parseTextModel } from "../../modeling/formulas/text-model.js";
 import { compileModel } from "../../problem/compile-model.js";
 import { type AlgebraicModel, hasCrossedBounds, nameOfVariable, type Problem } from "../../problem/problem.js";
 import { endingOf } from "../../report/html/views.js";
-import { describeProblem } from "../../report/summary.js";
+import { describeProblem } from "../../report/result-summary.js";
 import { SOLVE_OPTIONS } from "../../solver/options.js";
 import { prepare } from "../../solver/prepare.js";
 import { solveProblem } from "../../solver/solve.js";

@@ -2,9 +2,9 @@ import { compileModel } from "../../problem/compile-model.js";
 import type { AlgebraicModel } from "../../problem/problem.js";
 import type { Result } from "../../problem/result.js";
 import { performanceProfile } from "../performance-profile.js";
-import { describeProblem } from "../summary.js";
+import { describeProblem } from "../result-summary.js";
 import { surveyLandscape } from "./landscape.js";
-import { chooseRegion } from "./region.js";
+import { chooseRegion } from "./plot-region.js";
 import { type Ending, endingOf, type Frame, type ProblemView, type ReportView, reviveNumbers } from "./views.js";
 
 /** One solve in a report. Those with the same file and variant are shown as a race on one problem. */

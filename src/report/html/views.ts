@@ -1,8 +1,11 @@
 // What the playground and the reports draw. It is plain data, so that it can leave a worker or be stored in a page.
+
 import type { Measures, Trial } from "../../globalization/filter.js";
 import type { ProblemData } from "../../problem/problem.js";
 import type { Result, Status } from "../../problem/result.js";
-import { resultSections, type Section, verdictSection } from "../summary.js";
+import type { Series } from "../performance-profile.js";
+import { resultSections, verdictSection } from "../result-summary.js";
+import type { Section } from "../section.js";
 
 export type Pair = readonly [x: number, y: number];
 
@@ -81,15 +84,10 @@ export interface ProblemView {
   landscape?: Landscape;
 }
 
-export interface Curve {
-  readonly name: string;
-  readonly points: readonly Pair[];
-}
-
 export interface ReportView {
   readonly title: string;
   readonly problems: readonly ProblemView[];
-  readonly profiles: readonly { readonly measure: string; readonly curves: readonly Curve[] }[];
+  readonly profiles: readonly { readonly measure: string; readonly curves: readonly Series[] }[];
 }
 
 /** Without the problem, whose names and bounds the tables need, only the verdict is tabulated. */

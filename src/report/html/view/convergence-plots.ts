@@ -1,4 +1,5 @@
-import type { Curve, Pair, RunView } from "../views.js";
+import type { Series } from "../../performance-profile.js";
+import type { Pair, RunView } from "../views.js";
 import { html } from "./dom.js";
 import { LineChart } from "./line-chart.js";
 import { isDrawable, linearScale, logarithmicScale, magnifyingScale } from "./scale.js";
@@ -19,7 +20,7 @@ export class ConvergencePlots {
     const x = linearScale([0, 1, ...runs.map(({ frames }) => frames.at(-1)?.iteration ?? 0)]);
     const drawn = this.charts.map(({ measure, chart }) => {
       const curves = runs.map(
-        ({ label, frames }): Curve => ({
+        ({ label, frames }): Series => ({
           name: label,
           points: frames.map((frame): Pair => [frame.iteration, frame[measure]]),
         }),

@@ -1,11 +1,11 @@
 import uPlot from "uplot";
+import type { Series } from "../../performance-profile.js";
 import { formatNumber } from "../../table.js";
-import type { Curve } from "../views.js";
 import { card, html, seriesLook, watchWidth } from "./dom.js";
 import { isDrawable, type Scale, tickLabel } from "./scale.js";
 
 export interface Lines {
-  readonly curves: readonly Curve[];
+  readonly curves: readonly Series[];
   readonly x: Scale;
   readonly y: Scale;
   /** The curve that is drawn bolder, and whose values the pointer reads. */

@@ -1,4 +1,4 @@
-import type { Section } from "../../summary.js";
+import type { Section } from "../../section.js";
 import { formatNumber } from "../../table.js";
 import type { Ending, RunView } from "../views.js";
 import { type Child, html } from "./dom.js";

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { groupStarts, summaryTable } from "./summary.js";
+import { groupStarts } from "./groups.js";
+import { summaryTable } from "./summary-table.js";
 
 const record = (start, status, objective, more = {}) => ({
   ...{ file: "a\u001b.nl", method: "m", violation: 0, iterations: 2, seconds: 0.5, x: [objective] },

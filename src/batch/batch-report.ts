@@ -1,7 +1,7 @@
 import type { ReportRecord } from "../report/html/report-view.js";
-import type { Delivery } from "./batch.js";
+import { describeParameters, type Group } from "./groups.js";
 import { unpackModel } from "./model-data.js";
-import { describeParameters, type Group } from "./summary.js";
+import type { Delivery } from "./run-batch.js";
 import type { BatchRecord } from "./types.js";
 
 /** The tables of variables need the models read again, so these bound what is kept and read for them. */

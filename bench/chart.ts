@@ -1,9 +1,6 @@
-import { formatNumber, printable } from "./table.js";
-
-export interface Series {
-  readonly name: string;
-  readonly points: readonly (readonly [x: number, y: number])[];
-}
+import { escapeMarkup } from "../src/report/html/markup.js";
+import type { Series } from "../src/report/performance-profile.js";
+import { formatNumber } from "../src/report/table.js";
 
 export interface Axis {
   readonly label: string;
@@ -21,11 +18,6 @@ const [WIDTH, HEIGHT] = [720, 400];
 const PLOT = { left: 90, right: 700, top: 40, bottom: 345 };
 /** Okabe and Ito's colours, which stay distinct to colour-blind readers. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
-
-/** Text that stays text in HTML and SVG. */
-export function escapeMarkup(text: string): string {
-  return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 interface Scale {
   place(value: number): number;

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { findMethod } from "../methods/registry.js";
-import { SOLVE_OPTIONS, type SolveOptions, type WarmStart } from "../solver/options.js";
-import { describe, finiteVector, isRecord } from "../support/arguments.js";
+import { requireMethodForOptions, SOLVE_OPTIONS, type SolveOptions, type WarmStart } from "../solver/options.js";
+import { describe, finiteVector, isFunction, isRecord, isText } from "../support/arguments.js";
 import { TamisError } from "../support/errors.js";
 import {
   numberOption,
@@ -17,8 +17,6 @@ import type { BatchOptions } from "./types.js";
 const USUAL_HANG_LIMIT = 600;
 
 const { onIteration: _callback, print: _printer, printLevel: _level, signal, ...JOB_OPTIONS } = SOLVE_OPTIONS;
-
-const isText = (value: unknown): boolean => typeof value === "string";
 
 export const BATCH_OPTIONS = {
   ...JOB_OPTIONS,
@@ -38,11 +36,7 @@ export const BATCH_OPTIONS = {
   queue: objectOption<string>("a redis:// URL", isText, "The Redis that holds the queue."),
   out: objectOption<string>("a path", isText, "The file that records are appended to."),
   hangLimit: numberOption(USUAL_HANG_LIMIT, POSITIVE, "Stop a job that ends no iteration in so many seconds."),
-  onRecord: objectOption<BatchOptions["onRecord"]>(
-    "a function",
-    (value) => typeof value === "function",
-    "Is given each record.",
-  ),
+  onRecord: objectOption<BatchOptions["onRecord"]>("a function", isFunction, "Is given each record."),
 } satisfies Record<keyof BatchOptions, unknown>;
 
 export type BatchSettings = OptionValues<typeof BATCH_OPTIONS> & {
@@ -68,9 +62,7 @@ export function resolveBatchOptions(options: BatchOptions | undefined): BatchSet
 function jobOptions(settings: OptionValues<typeof JOB_OPTIONS>): SolveOptions {
   const { method, variableScale, constraintScale, warmStart } = settings;
   const schema: OptionSchema = method === "auto" ? {} : findMethod(method).options;
-  if (method === "auto" && Object.keys(settings.methodOptions ?? {}).length > 0) {
-    throw new TamisError('options.methodOptions belong to one method, so options.method must name it, not "auto".');
-  }
+  requireMethodForOptions(settings);
   const own = withoutDefaults(schema, resolveOptions(schema, settings.methodOptions, "options.methodOptions"));
   return withoutDefaults(JOB_OPTIONS, {
     ...settings,

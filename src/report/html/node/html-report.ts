@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { escapeMarkup } from "../../chart.js";
-import { formatSections } from "../../summary.js";
+import { formatSections } from "../../section.js";
+import { escapeMarkup } from "../markup.js";
 import { type ReportRecord, reportView } from "../report-view.js";
 import type { ReportView } from "../views.js";
 import { readPageFile } from "./page-files.js";

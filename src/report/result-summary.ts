@@ -1,24 +1,11 @@
 import { nameOfConstraint, nameOfVariable, type ProblemData } from "../problem/problem.js";
 import type { Result } from "../problem/result.js";
-import { formatNumber, formatTable, printable } from "./table.js";
-
-/** A table of a report, which text and HTML both show. */
-export interface Section {
-  readonly heading?: readonly string[];
-  readonly rows: readonly (readonly string[])[];
-  /** As for `formatTable`. */
-  readonly alignment: string;
-  /** How many more rows there are. */
-  readonly omitted?: number;
-}
+import type { Section } from "./section.js";
+import { countOf, formatNumber, printable } from "./table.js";
 
 /** The largest violation of a solved problem, and the relative distance within which a bound is touched. */
 const NEARNESS = 1e-6;
 const LONGEST_NAME = 60;
-
-export function countOf(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 /** The problem's name, sense and size in a line. */
 export function describeProblem({ name, maximize, start, constraintLower }: ProblemData): string {
@@ -139,12 +126,4 @@ export function resultSections(problem: ProblemData, result: Result, limit: numb
     constraints(problem, result, limit),
   ];
   return [...lists.filter(({ rows }) => rows.length > 0), verdictSection(result)];
-}
-
-export function formatSections(sections: readonly Section[], hint: string): string {
-  const blocks = sections.map(({ heading, rows, alignment, omitted }) => [
-    ...formatTable(heading ? [heading, ...rows] : rows, alignment),
-    ...(omitted ? [`… and ${omitted} more; ${hint}`] : []),
-  ]);
-  return blocks.map((lines) => lines.join("\n")).join("\n\n");
 }

@@ -1,8 +1,6 @@
 import type { Verdict } from "../problem/check/final-check.js";
 import type { Tolerances } from "../problem/check/stopping-test.js";
 import { isSuccess } from "../problem/result.js";
-import { formatNumber, formatTable } from "../report/table.js";
-import { distinctMinima } from "../solver/multistart.js";
 import { isBetterVerdict } from "../solver/ranking.js";
 import type { BatchRecord, Failure } from "./types.js";
 
@@ -14,8 +12,9 @@ export interface Group {
   readonly records: readonly BatchRecord[];
 }
 
-const isAnswer = (record: BatchRecord): record is Answer => record.status !== "error";
-const senseOf = (answer: Answer): number => (answer.maximize ? -1 : 1);
+export const isAnswer = (record: BatchRecord): record is Answer => record.status !== "error";
+
+export const senseOf = (answer: Answer): number => (answer.maximize ? -1 : 1);
 
 export function isSolved(record: BatchRecord): record is Answer {
   return isAnswer(record) && isSuccess(record.status);
@@ -48,33 +47,4 @@ export function groupStarts(
     groups.push({ records: own, best: own.reduce((best, next) => (isBetter(next, best) ? next : best)) });
   }
   return groups;
-}
-
-function total(records: readonly BatchRecord[], field: "iterations" | "seconds"): number {
-  return records.reduce((sum, record) => sum + (isAnswer(record) ? record[field] : 0), 0);
-}
-
-/** A row for each group, with the best of its starts. */
-export function summaryTable(groups: readonly Group[]): string[] {
-  const hasStarts = groups.some(({ best }) => best.start !== undefined);
-  const heading = ["File", "method", "status", "objective", "violation", "iterations", "seconds"];
-  if (hasStarts) heading.push("best start", "solved", "optima");
-  const rows = groups.map(({ best, records }) => {
-    const name = `${best.file} ${describeParameters(best)}`.trimEnd();
-    if (!isAnswer(best)) return [name, best.requested ?? "", `error (${best.cause})`];
-    const row = [
-      name,
-      best.requested ?? best.method,
-      best.status,
-      formatNumber(best.objective),
-      formatNumber(best.violation, 2),
-      String(total(records, "iterations")),
-      total(records, "seconds").toFixed(3),
-    ];
-    if (!hasStarts) return row;
-    const solved = records.filter(isSolved);
-    const optima = distinctMinima(solved, senseOf(best));
-    return [...row, String(best.start), `${solved.length}/${records.length}`, String(optima.length)];
-  });
-  return formatTable([heading, ...rows], "lll");
 }

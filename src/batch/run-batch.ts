@@ -1,8 +1,8 @@
 import { setImmediate } from "node:timers/promises";
 import type { Frame } from "../report/html/views.js";
+import type { BatchSettings } from "./batch-options.js";
 import { type Executor, type Job, keyOf, type TracedOutcome } from "./job.js";
 import { ModelLoader, type PackedModel } from "./model-loader.js";
-import type { BatchSettings } from "./options.js";
 import type { Instance } from "./plan.js";
 import { ResultsFile } from "./results-file.js";
 import type { BatchRecord, Failure, Label } from "./types.js";
