@@ -4,7 +4,7 @@
  */
 export { type Envelope, Filter, type Measures, slopingEnvelope, type Trial } from "./globalization/filter.js";
 export { Funnel } from "./globalization/funnel/funnel.js";
-export { reductionRatio } from "./globalization/reduction-ratio.js";
+export { reductionRatio } from "./globalization/trust-region/reduction-ratio.js";
 export type { Feature, Iteration, MethodContext, MethodRun, Outcome } from "./methods/method.js";
 export { type MethodDefinition, registerMethod } from "./methods/register.js";
 export { type Restored, restoreFeasibility } from "./methods/restore-feasibility.js";

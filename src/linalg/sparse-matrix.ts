@@ -159,3 +159,9 @@ export function multiplyTransposed(
   for (let i = 0; i < a.rows; i++) if (y[i] !== 0) addScaledRow(out, y[i], a, i);
   return out;
 }
+
+export function samePattern(a: SparsePattern, b: SparsePattern): boolean {
+  const same = (first: Int32Array, second: Int32Array): boolean =>
+    first === second || (first.length === second.length && first.every((value, k) => value === second[k]));
+  return same(a.rowStart, b.rowStart) && same(a.columnIndex, b.columnIndex);
+}

@@ -95,3 +95,9 @@ export function joined(first: Float64Array | Int32Array, second: ArrayLike<numbe
   both.set(second, first.length);
   return both;
 }
+
+export function swap(data: Float64Array, first: number, second: number): void {
+  const value = data[first];
+  data[first] = data[second];
+  data[second] = value;
+}

@@ -2,7 +2,7 @@ import { clamp } from "../linalg/vector.js";
 import { Random } from "../support/random.js";
 import { Interruption } from "./budget.js";
 import { Point } from "./point.js";
-import type { Bounds } from "./problem.js";
+import type { Bounds, Problem } from "./problem.js";
 
 /** x moved off its bounds by `margin`, relative to the bound's size but never more than that share of the range. */
 export function pushedInside(x: Float64Array, { lower, upper }: Bounds, margin: number): Float64Array {
@@ -53,4 +53,9 @@ export function* alternatives({ x, problem }: Point): Generator<Float64Array> {
       problem,
       0.01,
     );
+}
+
+/** The constraints' multipliers that the problem starts with, or else zeros. */
+export function startingMultipliers({ startMultipliers, constraintLower }: Problem): Float64Array {
+  return startMultipliers?.constraints ?? new Float64Array(constraintLower.length);
 }

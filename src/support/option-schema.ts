@@ -136,3 +136,15 @@ export function resolveOptions<Schema extends OptionSchema>(
   }
   return values as OptionValues<Schema>;
 }
+
+/** For two options of a method that must come in order. */
+export function requireBelow<Name extends string>(
+  options: Readonly<Record<NoInfer<Name>, number>>,
+  lesser: Name,
+  greater: Name,
+): void {
+  if (options[lesser] < options[greater]) return;
+  throw new TamisError(
+    `options.methodOptions.${lesser} must be below ${greater} (${options[greater]}), but is ${options[lesser]}.`,
+  );
+}

@@ -4,8 +4,8 @@ import { dot, normInfinity, project, scaled } from "../../linalg/vector.js";
 import { type Box, cauchyStep, quadraticReduction, stepBox } from "../../subproblems/composite/local-model.js";
 import { ProgramSequence, type SolverContext } from "../../subproblems/qp/program-sequence.js";
 import { isNegligible } from "../../subproblems/sqp/step-solver.js";
-import { reductionRatio } from "../reduction-ratio.js";
 import { nextRadius, SMALLEST_RADIUS, SUFFICIENT_RATIO } from "./radius.js";
+import { reductionRatio } from "./reduction-ratio.js";
 
 /** A function's value and derivatives at z, which lies in the box. */
 export interface BoxModel extends Box {

@@ -1,4 +1,5 @@
 import type { Inertia } from "../factorization.js";
+import { swap } from "../vector.js";
 
 /** A pivot is zero when it is this small against the terms that cancelled to form it. */
 export const DEFAULT_ZERO_TOLERANCE = 1e-13;
@@ -168,11 +169,11 @@ export class DenseLdl {
   private swap(p: number, q: number): void {
     if (p === q) return;
     const { size, factors } = this;
-    for (let j = 0; j < p; j++) exchange(factors, j * size + p, j * size + q);
-    for (let j = p + 1; j < q; j++) exchange(factors, p * size + j, j * size + q);
-    for (let j = q + 1; j < size; j++) exchange(factors, p * size + j, q * size + j);
-    exchange(factors, p * size + p, q * size + q);
-    exchange(this.magnitude, p, q);
+    for (let j = 0; j < p; j++) swap(factors, j * size + p, j * size + q);
+    for (let j = p + 1; j < q; j++) swap(factors, p * size + j, j * size + q);
+    for (let j = q + 1; j < size; j++) swap(factors, p * size + j, q * size + j);
+    swap(factors, p * size + p, q * size + q);
+    swap(this.magnitude, p, q);
     const moved = this.order[p];
     this.order[p] = this.order[q];
     this.order[q] = moved;
@@ -234,10 +235,4 @@ export class DenseLdl {
 function termMagnitude(multiplier: number, entry: number, pivotMagnitude: number): number {
   const size = Math.abs(multiplier);
   return size * Math.max(Math.abs(entry), Math.min(1, pivotMagnitude)) + Math.min(size, NOISE_ALLOWANCE);
-}
-
-function exchange(array: Float64Array, p: number, q: number): void {
-  const moved = array[p];
-  array[p] = array[q];
-  array[q] = moved;
 }

@@ -1,4 +1,5 @@
 import { dot } from "../vector.js";
+import { rotate } from "./rotations.js";
 
 /**
  * The R of a QR factorization, built a row at a time by Givens rotations, so that a tall matrix needs no copy.
@@ -99,13 +100,5 @@ export class TriangularFactor {
       }
     }
     return columns.map((column, j) => ({ value: Math.sqrt(dot(column, column)), vector: vectors[j] }));
-  }
-}
-
-function rotate(first: Float64Array, second: Float64Array, cosine: number, sine: number): void {
-  for (let i = 0; i < first.length; i++) {
-    const entry = first[i];
-    first[i] = cosine * entry - sine * second[i];
-    second[i] = sine * entry + cosine * second[i];
   }
 }

@@ -5,6 +5,7 @@ import { multiplyTransposed } from "../../linalg/sparse-matrix.js";
 import { combine, scaled } from "../../linalg/vector.js";
 import { measureInfeasibility } from "../../problem/check/infeasibility.js";
 import { SlackPoint } from "../../problem/reformulation/slack-form.js";
+import { startingMultipliers } from "../../problem/start.js";
 import { modelAt } from "../../subproblems/composite/local-model.js";
 import { TangentialStepSolver } from "../../subproblems/composite/tangential-step.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
@@ -65,7 +66,7 @@ class Run {
     private readonly options: Options,
   ) {
     const start = SlackPoint.at(context.start());
-    const multipliers = context.problem.startMultipliers?.constraints ?? new Float64Array(start.residual.length);
+    const multipliers = startingMultipliers(context.problem);
     this.current = new PrimalDual(start, multipliers);
     this.penalty = options.penalty;
     this.curvature = context.curvature();

@@ -1,6 +1,6 @@
 import type { Measures } from "../../globalization/filter.js";
 import { Funnel } from "../../globalization/funnel/funnel.js";
-import { reductionRatio } from "../../globalization/reduction-ratio.js";
+import { reductionRatio } from "../../globalization/trust-region/reduction-ratio.js";
 import type { FunnelOptions } from "./funnel-options.js";
 import type { FunnelLimits, FunnelStep } from "./funnel-step.js";
 

@@ -1,8 +1,7 @@
 import type { Measures } from "../../globalization/filter.js";
 import { ConvexEnvelope } from "../../globalization/merit/convex-envelope.js";
-import { roundingNoise } from "../../globalization/reduction-ratio.js";
 import { ViolationMinimizer } from "../../globalization/restoration/violation-minimizer.js";
-import { isProgressBelowRounding } from "../../globalization/rounding.js";
+import { isProgressBelowRounding, roundingNoise } from "../../globalization/rounding/noise.js";
 import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
 import { combine, normInfinity, scaled } from "../../linalg/vector.js";
 import { SlackPoint } from "../../problem/reformulation/slack-form.js";

@@ -3,6 +3,7 @@ import { ViolationMinimizer } from "../../globalization/restoration/violation-mi
 import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
 import { norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import { SlackPoint } from "../../problem/reformulation/slack-form.js";
+import { startingMultipliers } from "../../problem/start.js";
 import { type LocalModel, modelAt } from "../../subproblems/composite/local-model.js";
 import { violationCriticality } from "../../subproblems/composite/normal-step.js";
 import { isNegligible } from "../../subproblems/sqp/step-solver.js";
@@ -30,8 +31,7 @@ function* run(context: MethodContext, options: FunnelOptions): MethodRun {
   const { problem, test } = context;
   const { tolerance } = test.tolerances;
   const curvature = context.curvature();
-  const noMultipliers = new Float64Array(problem.constraintLower.length);
-  const stepper = new FunnelStepper(context, options, problem.startMultipliers?.constraints ?? noMultipliers);
+  const stepper = new FunnelStepper(context, options, startingMultipliers(problem));
   let iterate = SlackPoint.at(context.start());
   const rules = new FunnelRules(options, iterate.violation);
   const record = (type?: string, space?: string, step?: FunnelStep): Iteration => ({

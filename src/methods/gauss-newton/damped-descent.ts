@@ -2,6 +2,7 @@ import type { Trial } from "../../globalization/filter.js";
 import { multiplyTransposed, rowDot } from "../../linalg/sparse-matrix.js";
 import { allFinite, clamp, combine, equal, norm2, project } from "../../linalg/vector.js";
 import { type BoundedStep, boundedStep } from "../../subproblems/least-squares/bounded-step.js";
+import { squaresReduction } from "../../subproblems/least-squares/reductions.js";
 import { booleanOption, COUNT, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import { ResidualIterate, type ResidualProblem, type Sample, sampleAt } from "./residual-iterate.js";
 
@@ -129,12 +130,7 @@ export class DampedDescent {
 
   private tryPoint(x: Float64Array): Candidate {
     const sample = sampleAt(this.problem, x);
-    const { residuals } = this.iterate.sample;
-    // Term by term, so that the rounding of two long sums does not swamp their difference.
-    let actual = 0;
-    for (let i = 0; i < residuals.length; i++) {
-      actual += ((residuals[i] - sample.residuals[i]) * (residuals[i] + sample.residuals[i])) / 2;
-    }
+    const actual = squaresReduction(this.iterate.sample.residuals, sample.residuals);
     return { sample, actual, fault: Number.isFinite(sample.objective) ? undefined : "undefined" };
   }
 

@@ -1,10 +1,10 @@
 import type { Functions } from "../../expression/functions.js";
 import { multiplyTransposed, type SparseMatrix, withValues } from "../../linalg/sparse-matrix.js";
+import { columnNorms, termSizes } from "../../linalg/sparse-sizes.js";
 import { allFinite, combine, dot, norm2 } from "../../linalg/vector.js";
 import { KktSystem } from "../../subproblems/kkt/kkt-system.js";
 import { compress, type DampedModel, DenseModel, SparseModel } from "../../subproblems/least-squares/damped-model.js";
 import { ResidualCurvature } from "../../subproblems/least-squares/residual-curvature.js";
-import { columnNorms, termSizes } from "../../subproblems/least-squares/sizes.js";
 
 /** Residuals, as the constraints of these functions, and the bounds on their variables. */
 export interface ResidualProblem {

@@ -1,5 +1,6 @@
 import { Degree } from "../../expression/functions.js";
 import { hasLinearRows, withConstantsKept } from "../../problem/reformulation/constant-derivatives.js";
+import { startingMultipliers } from "../../problem/start.js";
 import { KktSystem } from "../../subproblems/kkt/kkt-system.js";
 import { choiceOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";
@@ -43,7 +44,7 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
   let warm: Iterate | undefined;
   if (context.isWarmStart) {
     const point = context.start();
-    const multipliers = problem.startMultipliers?.constraints ?? new Float64Array(form.target.length);
+    const multipliers = startingMultipliers(problem);
     const assessment = test.assess(point, multipliers);
     if (assessment.isOptimal) {
       yield { point, multipliers };

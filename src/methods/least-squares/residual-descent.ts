@@ -1,16 +1,16 @@
+import { CubicWeight, cubicWeightOptions } from "../../globalization/regularization/cubic-weight.js";
+import { IdleWatch, NO_CHANGE, SMALL_STEP } from "../../globalization/rounding/idle-watch.js";
 import { equal, norm2, scaled } from "../../linalg/vector.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
 import { ExactCurvature } from "../../subproblems/curvature/exact-curvature.js";
+import { squaresReduction } from "../../subproblems/least-squares/reductions.js";
 import type { BallSolver } from "../../subproblems/regularized/ball-solver.js";
 import { LanczosSolver } from "../../subproblems/regularized/lanczos-solver.js";
 import { LazyHessian } from "../../subproblems/regularized/model-hessian.js";
-import { ModelSolvers } from "../../subproblems/regularized/model-solvers.js";
+import { ModelSolvers, SUBPROBLEM_OPTION } from "../../subproblems/regularized/model-solvers.js";
 import { addSquaresProduct, SquaresHessian } from "../../subproblems/regularized/squares-hessian.js";
 import { choiceOption, FRACTION, numberOption, type OptionValues } from "../../support/option-schema.js";
 import type { MethodContext, Trial } from "../method.js";
-import { CubicWeight, cubicWeightOptions } from "../unconstrained/cubic-weight.js";
-import { IdleWatch, NO_CHANGE, SMALL_STEP } from "../unconstrained/idle-watch.js";
-import { SUBPROBLEM_OPTION } from "../unconstrained/shared-options.js";
 import { ResidualPoint } from "./residual-point.js";
 
 export const RESIDUAL_DESCENT_OPTIONS = {
@@ -88,7 +88,7 @@ export class ResidualDescent {
 
     // Step 2: (2.5). Departure: rounding error is allowed for, and where the values are noise the gradient decides.
     const trial = new ResidualPoint(point, iterate.target);
-    const actual = iterate.reductionTo(trial);
+    const actual = squaresReduction(iterate.values, trial.values);
     let ratio = (actual + noise) / (reduction + noise);
     const isHidden = Math.max(reduction, -actual) <= HIDDEN_SHARE * iterate.norm ** 2;
     if (!weight.accepts(ratio) && isHidden && norm2(trial.gradient) <= gradientNorm / 2) ratio = 1;

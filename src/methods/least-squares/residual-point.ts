@@ -1,8 +1,8 @@
 import { stackRows } from "../../linalg/sparse-blocks.js";
 import { fullPattern, multiplyTransposed, type SparseMatrix, withValues } from "../../linalg/sparse-matrix.js";
-import { allFinite, combine, norm2, normInfinity, scaled } from "../../linalg/vector.js";
+import { termSizes } from "../../linalg/sparse-sizes.js";
+import { allFinite, combine, extended, norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
-import { termSizes } from "../../subproblems/least-squares/sizes.js";
 
 /** r at a point: the excess of the constraints and, if there is a target t, f − t after them, as in (4.3). */
 export class ResidualPoint {
@@ -17,11 +17,7 @@ export class ResidualPoint {
     readonly target?: number,
   ) {
     const { excess } = point;
-    this.values = excess;
-    if (target !== undefined) {
-      this.values = new Float64Array(excess.length + 1).fill(this.gap);
-      this.values.set(excess);
-    }
+    this.values = target === undefined ? excess : extended(excess, excess.length + 1, this.gap);
     this.norm = norm2(this.values);
   }
 
@@ -63,14 +59,6 @@ export class ResidualPoint {
       noise += Math.abs(values[i]) * (sizes[i] + Math.abs(value) + Math.abs(values[i]));
     }
     return 4 * Number.EPSILON * noise;
-  }
-
-  /** The fall of ½‖r‖² from here, term by term so that two long sums do not cancel. */
-  reductionTo({ values: other }: ResidualPoint): number {
-    const { values } = this;
-    let reduction = 0;
-    for (let i = 0; i < values.length; i++) reduction += ((values[i] - other[i]) * (values[i] + other[i])) / 2;
-    return reduction;
   }
 
   /** M·vector for M = Σ rᵢ∇²rᵢ, from the Jacobian at a nearby point; zero if that is undefined. */

@@ -7,11 +7,12 @@ import {
 } from "../../globalization/line-search/point-search.js";
 import { restoreByLeastNorm } from "../../globalization/restoration/least-norm-restoration.js";
 import { leaveViolationSaddle } from "../../globalization/restoration/violation-saddle.js";
-import { isProgressBelowRounding } from "../../globalization/rounding.js";
+import { isProgressBelowRounding } from "../../globalization/rounding/noise.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { normInfinity, scaled } from "../../linalg/vector.js";
 import { INFEASIBILITY_TOLERANCE, measureInfeasibility } from "../../problem/check/infeasibility.js";
 import type { Point } from "../../problem/point.js";
+import { startingMultipliers } from "../../problem/start.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
 import { type ElasticStep, leastViolationModel, type ViolationNorm } from "../../subproblems/sqp/elastic-step.js";
 import { StepSolver } from "../../subproblems/sqp/step-solver.js";
@@ -64,7 +65,7 @@ export class SqpState {
   ) {
     const { problem, statistics } = context;
     this.point = this.origin = setup.start ?? context.start();
-    this.multipliers = problem.startMultipliers?.constraints ?? new Float64Array(problem.constraintLower.length);
+    this.multipliers = startingMultipliers(problem);
     this.curvature = setup.curvature();
     statistics.restarts = 0;
   }

@@ -1,11 +1,18 @@
-import type { MultidimensionalFilter } from "../../globalization/multidimensional-filter.js";
+import type { MultidimensionalFilter } from "../../globalization/filter/multidimensional-filter.js";
+import { powerFilter, powerFilterOptions } from "../../globalization/filter/multidimensional-options.js";
 import { clamp, combine, dot, equal, norm2 } from "../../linalg/vector.js";
 import { Point } from "../../problem/point.js";
 import { definedPointNear } from "../../problem/start.js";
-import { COUNT, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
+import {
+  COUNT,
+  FRACTION,
+  numberOption,
+  type OptionValues,
+  POSITIVE,
+  requireBelow,
+} from "../../support/option-schema.js";
 import type { Method, MethodContext, MethodRun, Trial } from "../method.js";
-import { powerFilter, powerFilterOptions, requireBelow } from "../unconstrained/shared-options.js";
-import { refusalOfObjective } from "./system.js";
+import { refusalOfObjective } from "./is-system.js";
 
 const OPTIONS = {
   residualTolerance: numberOption(1e-6, POSITIVE, "ε: stop when ‖F‖ is this small, and the point is feasible."),

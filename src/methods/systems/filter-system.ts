@@ -1,6 +1,8 @@
+import { AVERAGED_FILTER_OPTIONS, AveragedFilter } from "../../globalization/filter/averaged-filter.js";
 import { allFinite, combine, equal, norm2 } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { gather, scatter } from "../../problem/reformulation/restriction.js";
+import { SUBPROBLEM_OPTION } from "../../subproblems/regularized/model-solvers.js";
 import {
   booleanOption,
   choiceOption,
@@ -10,10 +12,8 @@ import {
   POSITIVE,
 } from "../../support/option-schema.js";
 import type { Iteration, Method, MethodContext, MethodRun, Outcome, Trial } from "../method.js";
-import { SUBPROBLEM_OPTION } from "../unconstrained/shared-options.js";
-import { AVERAGED_FILTER_OPTIONS, AveragedFilter } from "./averaged-filter.js";
 import { EqualityRestoration } from "./equality-restoration.js";
-import { refusalOfObjective } from "./system.js";
+import { refusalOfObjective } from "./is-system.js";
 import { SystemModel, SystemParts } from "./system-model.js";
 
 const OPTIONS = {

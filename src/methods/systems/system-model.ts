@@ -2,12 +2,13 @@ import type { Measures } from "../../globalization/filter.js";
 import { forcingTerm, type Operator } from "../../linalg/krylov/operator.js";
 import { truncatedCg } from "../../linalg/krylov/truncated-cg.js";
 import { selectRows } from "../../linalg/sparse-blocks.js";
-import { multiply, multiplyTransposed, type SparseMatrix } from "../../linalg/sparse-matrix.js";
+import { multiplyTransposed, type SparseMatrix } from "../../linalg/sparse-matrix.js";
 import { addScaled, combine, dot, norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { gather, indicesWhere, scatter } from "../../problem/reformulation/restriction.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
 import { KktSystem } from "../../subproblems/kkt/kkt-system.js";
+import { linearizedReduction } from "../../subproblems/least-squares/reductions.js";
 import type { BallSolver } from "../../subproblems/regularized/ball-solver.js";
 import { LazyHessian } from "../../subproblems/regularized/model-hessian.js";
 import { ModelSolvers, type SolverKind } from "../../subproblems/regularized/model-solvers.js";
@@ -132,8 +133,7 @@ export class SystemModel {
 
   /** The fall of ½‖c_E‖² that the linearization promises. */
   residualReduction(step: Float64Array): number {
-    const change = multiply(this.jacobian, step);
-    return -dot(this.residual, change) - dot(change, change) / 2;
+    return linearizedReduction(this.residual, this.jacobian, step);
   }
 
   /** H·vector, (10). */

@@ -2,7 +2,7 @@ import { CornerFilter } from "../../globalization/filter/corner-filter.js";
 import type { Trial } from "../../globalization/filter.js";
 import { type LinearStart, satisfyLinearConstraints } from "../../globalization/restoration/linear-phase.js";
 import { phaseOne } from "../../globalization/restoration/phase-one.js";
-import { isProgressBelowRounding } from "../../globalization/rounding.js";
+import { isProgressBelowRounding } from "../../globalization/rounding/noise.js";
 import {
   type Candidate,
   radiusAfter,
@@ -10,7 +10,7 @@ import {
 } from "../../globalization/trust-region/corrected-search.js";
 import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
 import type { Point } from "../../problem/point.js";
-import { definedPointNear } from "../../problem/start.js";
+import { definedPointNear, startingMultipliers } from "../../problem/start.js";
 import { isNegligible, StepSolver, startingActiveSet } from "../../subproblems/sqp/step-solver.js";
 import { COUNT, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";
@@ -55,7 +55,7 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
     return { reason: "infeasible", point: linear.point, multipliers: linear.conflict, note };
   }
   let point = definedPointNear(linear.point);
-  let multipliers = problem.startMultipliers?.constraints ?? new Float64Array(problem.constraintLower.length);
+  let multipliers = startingMultipliers(problem);
   let hessian = curvature.at(point, multipliers);
   let { radius } = options;
   let isFirstAfterRestoration = false;

@@ -1,5 +1,5 @@
 import { type Envelope, Filter, type Measures, pairOf, slopingEnvelope } from "../../globalization/filter.js";
-import { isProgressBelowRounding } from "../../globalization/rounding.js";
+import { isProgressBelowRounding } from "../../globalization/rounding/noise.js";
 import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
 import type { Point } from "../../problem/point.js";
 import { definedPointNear } from "../../problem/start.js";

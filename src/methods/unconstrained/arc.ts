@@ -1,12 +1,11 @@
-import { reductionRatio } from "../../globalization/reduction-ratio.js";
+import { CubicWeight, cubicWeightOptions } from "../../globalization/regularization/cubic-weight.js";
+import { reductionRatio } from "../../globalization/trust-region/reduction-ratio.js";
 import { norm2 } from "../../linalg/vector.js";
 import { cauchySolver } from "../../subproblems/regularized/cauchy-solver.js";
-import { ModelSolvers, SOLVER_KINDS } from "../../subproblems/regularized/model-solvers.js";
+import { ModelSolvers, SOLVER_KINDS, SUBPROBLEM_OPTION } from "../../subproblems/regularized/model-solvers.js";
 import { booleanOption, choiceOption, FRACTION, numberOption, type OptionValues } from "../../support/option-schema.js";
 import type { Method, MethodContext, MethodRun } from "../method.js";
-import { CubicWeight, cubicWeightOptions } from "./cubic-weight.js";
 import { Descent, trialOf } from "./descent.js";
-import { SUBPROBLEM_OPTION } from "./shared-options.js";
 
 const OPTIONS = {
   subproblem: choiceOption("auto", [...SOLVER_KINDS, "cauchy"], SUBPROBLEM_OPTION.description),

@@ -1,6 +1,6 @@
 import type { Method } from "../method.js";
 import { FILTER_TRUST_REGION_OPTIONS, runFilterTrustRegion } from "./filter-trust-region.js";
-import { BOX } from "./region.js";
+import { BOX } from "./region-shapes.js";
 
 /**
  * The paper's Algorithm 2.1 is that of `filter-trust-region`, line for line, with the projected gradient (2.1) in the

@@ -1,12 +1,11 @@
-import { roundingNoise } from "../../globalization/reduction-ratio.js";
-import { isProgressBelowRounding } from "../../globalization/rounding.js";
+import { IdleWatch, NO_CHANGE, SMALL_STEP } from "../../globalization/rounding/idle-watch.js";
+import { isProgressBelowRounding, roundingNoise } from "../../globalization/rounding/noise.js";
 import { equal, norm2 } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { projectedGradient } from "../../subproblems/box/box-solver.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
 import { LazyHessian, type ModelHessian } from "../../subproblems/regularized/model-hessian.js";
 import type { Iteration, MethodContext, Outcome } from "../method.js";
-import { IdleWatch, NO_CHANGE, SMALL_STEP } from "./idle-watch.js";
 
 const NO_MULTIPLIERS = new Float64Array(0);
 

@@ -1,4 +1,5 @@
-import { roundingNoise } from "../../globalization/reduction-ratio.js";
+import { GRADIENT_FILTER_OPTIONS, gradientFilter } from "../../globalization/filter/multidimensional-options.js";
+import { roundingNoise } from "../../globalization/rounding/noise.js";
 import { equal } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { DirectionPairSolver } from "../../subproblems/regularized/direction-pair.js";
@@ -7,7 +8,6 @@ import type { Ray } from "../../subproblems/regularized/step-control.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import type { Method, MethodContext, MethodRun, Trial } from "../method.js";
 import { Descent, initialCeiling, trialOf } from "./descent.js";
-import { GRADIENT_FILTER_OPTIONS, gradientFilter } from "./shared-options.js";
 
 const OPTIONS = {
   decreaseShare: numberOption(1e-4, { above: 0, below: 0.5 }, "μ: the share of the model's decrease that is required."),

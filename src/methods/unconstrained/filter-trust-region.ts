@@ -1,10 +1,11 @@
+import { GRADIENT_FILTER_OPTIONS, gradientFilter } from "../../globalization/filter/multidimensional-options.js";
 import { projectedGradient } from "../../subproblems/box/box-solver.js";
 import { ModelSolvers } from "../../subproblems/regularized/model-solvers.js";
 import { COUNT, numberOption, type OptionValues } from "../../support/option-schema.js";
 import type { Method, MethodContext, MethodRun } from "../method.js";
 import { Descent, initialCeiling, trialOf } from "./descent.js";
-import { BALL, REGION_OPTIONS, RegionControl, type Shape } from "./region.js";
-import { GRADIENT_FILTER_OPTIONS, gradientFilter } from "./shared-options.js";
+import { REGION_OPTIONS, RegionControl } from "./region-control.js";
+import { BALL, type Shape } from "./region-shapes.js";
 
 export const FILTER_TRUST_REGION_OPTIONS = {
   ...REGION_OPTIONS,

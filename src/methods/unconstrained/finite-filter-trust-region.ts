@@ -1,10 +1,11 @@
+import { powerFilter, powerFilterOptions } from "../../globalization/filter/multidimensional-options.js";
 import { projectedGradient } from "../../subproblems/box/box-solver.js";
 import { ModelSolvers } from "../../subproblems/regularized/model-solvers.js";
 import { booleanOption, type OptionValues } from "../../support/option-schema.js";
 import type { Method, MethodContext, MethodRun } from "../method.js";
 import { Descent, initialCeiling, trialOf } from "./descent.js";
-import { BOX, REGION_OPTIONS, RegionControl } from "./region.js";
-import { powerFilter, powerFilterOptions } from "./shared-options.js";
+import { REGION_OPTIONS, RegionControl } from "./region-control.js";
+import { BOX } from "./region-shapes.js";
 
 const OPTIONS = {
   ...REGION_OPTIONS,

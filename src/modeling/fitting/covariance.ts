@@ -1,6 +1,6 @@
 import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
+import { columnNorms } from "../../linalg/sparse-sizes.js";
 import { compress } from "../../subproblems/least-squares/damped-model.js";
-import { columnNorms } from "../../subproblems/least-squares/sizes.js";
 
 /** (JᵀJ)⁻¹ as far as it exists. */
 export interface InverseCurvature {

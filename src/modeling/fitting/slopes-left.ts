@@ -1,7 +1,7 @@
 import { multiplyTransposed, type SparseMatrix } from "../../linalg/sparse-matrix.js";
+import { columnNorms, termSizes } from "../../linalg/sparse-sizes.js";
 import { norm2 } from "../../linalg/vector.js";
 import type { Domain } from "../../problem/differences/step-scales.js";
-import { columnNorms, termSizes } from "../../subproblems/least-squares/sizes.js";
 
 export interface SlopesLeft {
   /** For each parameter, the part of the residuals that moving it alone would remove, as a share of the data's size. */

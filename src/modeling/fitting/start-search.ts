@@ -1,9 +1,9 @@
 import { withValues } from "../../linalg/sparse-matrix.js";
+import { columnNorms } from "../../linalg/sparse-sizes.js";
 import { clamp, dot, filled, normInfinity, project } from "../../linalg/vector.js";
 import { DampedDescent, DESCENT_OPTIONS } from "../../methods/gauss-newton/damped-descent.js";
 import type { Domain } from "../../problem/differences/step-scales.js";
 import { compress, DenseModel } from "../../subproblems/least-squares/damped-model.js";
-import { columnNorms } from "../../subproblems/least-squares/sizes.js";
 import { resolveOptions } from "../../support/option-schema.js";
 import { Random } from "../../support/random.js";
 import type { Block } from "../functions/block.js";

@@ -6,8 +6,8 @@ import {
   type SparsePattern,
   withValues,
 } from "../../linalg/sparse-matrix.js";
+import { columnNorms, termSizes } from "../../linalg/sparse-sizes.js";
 import { dot, norm2 } from "../../linalg/vector.js";
-import { columnNorms, termSizes } from "../../subproblems/least-squares/sizes.js";
 import type { Block, BlockHessian } from "./block.js";
 
 /** The most products of two entries in a row of J that a sparse JᵀJ keeps a position for. */

@@ -1,8 +1,9 @@
 import { withSquaredRows } from "../../linalg/sparse-blocks.js";
-import { multiply, type SparseMatrix } from "../../linalg/sparse-matrix.js";
+import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
 import { multiplySymmetric, type SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { clamp, dot, scaled } from "../../linalg/vector.js";
 import type { SlackPoint } from "../../problem/reformulation/slack-form.js";
+import { linearizedReduction } from "../least-squares/reductions.js";
 
 export interface Box {
   readonly lower: Float64Array;
@@ -48,10 +49,9 @@ export function stepBox(model: Box & { readonly z: Float64Array }, radius: numbe
   };
 }
 
-/** ½‖C‖² − ½‖C + J·step‖², without the cancellation. */
+/** ½‖C‖² − ½‖C + J·step‖². */
 export function violationReduction({ residual, jacobian }: Linearization, step: Float64Array): number {
-  const change = multiply(jacobian, step);
-  return -dot(residual, change) - dot(change, change) / 2;
+  return linearizedReduction(residual, jacobian, step);
 }
 
 /** −gᵀd − ½dᵀHd. */

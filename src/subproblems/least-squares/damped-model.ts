@@ -1,7 +1,8 @@
 import { TriangularFactor } from "../../linalg/dense/triangular-factor.js";
 import { multiply, type SparseMatrix, withValues } from "../../linalg/sparse-matrix.js";
-import { addScaled, dot, filled, scaled } from "../../linalg/vector.js";
+import { addScaled, filled, scaled } from "../../linalg/vector.js";
 import type { KktSystem } from "../kkt/kkt-system.js";
+import { linearizedReduction } from "./reductions.js";
 
 /** The model ½‖A·d + b‖² of a sum of squares, in variables scaled so that A's columns have norms of at most about 1. */
 export interface DampedModel {
@@ -92,8 +93,7 @@ export class SparseModel implements DampedModel {
   }
 
   reduction(step: Float64Array): number {
-    const change = multiply(this.matrix, step);
-    return -dot(change, this.residuals) - dot(change, change) / 2;
+    return linearizedReduction(this.residuals, this.matrix, step);
   }
 
   minimize(damping: number, held: Float64Array): Float64Array {

@@ -1,10 +1,11 @@
+import { samePattern } from "../../linalg/sparse-matrix.js";
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
 import { clamp } from "../../linalg/vector.js";
 import { DenseSubspace } from "./dense-subspace.js";
 import { Iterate } from "./iterate.js";
 import { Phases } from "./phases.js";
 import type { ActiveSet, QpSolution, QpSolver, QuadraticProgram } from "./quadratic-program.js";
-import { ScaledProgram, samePattern } from "./scaled-program.js";
+import { ScaledProgram } from "./scaled-program.js";
 import { shorten } from "./shorten.js";
 import { SparseSubspace } from "./sparse-subspace.js";
 

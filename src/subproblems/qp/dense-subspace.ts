@@ -1,7 +1,8 @@
+import { hypotenuse, rotateStrided } from "../../linalg/dense/rotations.js";
 import { multiplySymmetric } from "../../linalg/symmetric-matrix.js";
-import { dot } from "../../linalg/vector.js";
+import { dot, swap } from "../../linalg/vector.js";
 import type { Iterate } from "./iterate.js";
-import { DEPENDENCE, hypotenuse, NullSpaceBasis, rotateStrided } from "./null-space-basis.js";
+import { DEPENDENCE, NullSpaceBasis } from "./null-space-basis.js";
 import type { Direction, Subspace } from "./subspace.js";
 
 /** The smallest Cholesky pivot, relative to its rounding scale, taken without looking at its direction. */
@@ -263,10 +264,4 @@ export class DenseSubspace implements Subspace {
     for (let k = first + 1; k < second; k++) swap(cholesky, first * size + k, k * size + second);
     for (let k = second + 1; k < basis.dimension; k++) swap(cholesky, first * size + k, second * size + k);
   }
-}
-
-function swap(data: Float64Array, first: number, second: number): void {
-  const value = data[first];
-  data[first] = data[second];
-  data[second] = value;
 }

@@ -4,12 +4,13 @@ import {
   patternFromEntries,
   type SparseMatrix,
   type SparsePattern,
+  samePattern,
   withValues,
   zeroMatrix,
 } from "../../linalg/sparse-matrix.js";
 import { type SymmetricMatrix, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
 import { normInfinity } from "../../linalg/vector.js";
-import { reciprocalPowerOfTwo, type ScaledProgram, samePattern } from "./scaled-program.js";
+import { reciprocalPowerOfTwo, type ScaledProgram } from "./scaled-program.js";
 
 /** How a factored matrix differs from one whose Hessian is positive definite on the null space of independent rows. */
 export type Defect = "none" | "indefinite" | "singular" | "dependent";

@@ -1,3 +1,4 @@
+import { hypotenuse, rotateStrided } from "../../linalg/dense/rotations.js";
 import type { ScaledProgram } from "./scaled-program.js";
 
 /** A normal this close, relatively, to the span of the held normals counts as dependent on them. */
@@ -149,28 +150,5 @@ export class NullSpaceBasis {
       multipliers[order[t]] = multiplier;
       for (let s = first; s < t; s++) work[s] -= multiplier * triangle[t * size + s];
     }
-  }
-}
-
-export function hypotenuse(a: number, b: number): number {
-  const squares = a * a + b * b;
-  return squares > 1e-280 && squares < 1e280 ? Math.sqrt(squares) : Math.hypot(a, b);
-}
-
-/** A plane rotation of two runs of `count` entries, `stride` apart, that start at `from` and `into`. */
-export function rotateStrided(
-  data: Float64Array,
-  from: number,
-  into: number,
-  stride: number,
-  count: number,
-  cosine: number,
-  sine: number,
-): void {
-  for (let k = 0, i = from, j = into; k < count; k++, i += stride, j += stride) {
-    const a = data[i];
-    const b = data[j];
-    data[i] = cosine * a - sine * b;
-    data[j] = sine * a + cosine * b;
   }
 }

@@ -1,4 +1,4 @@
-import { rowDot, type SparseMatrix, type SparsePattern, withValues } from "../../linalg/sparse-matrix.js";
+import { rowDot, type SparseMatrix, withValues } from "../../linalg/sparse-matrix.js";
 import { multiplySymmetric, type SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import type { QuadraticProgram } from "./quadratic-program.js";
 
@@ -140,12 +140,6 @@ export class ScaledProgram {
 }
 
 const CURVATURE_NOISE = 1e-14;
-
-export function samePattern(a: SparsePattern, b: SparsePattern): boolean {
-  const same = (first: Int32Array, second: Int32Array): boolean =>
-    first === second || (first.length === second.length && first.every((value, k) => value === second[k]));
-  return same(a.rowStart, b.rowStart) && same(a.columnIndex, b.columnIndex);
-}
 
 /** The power of two that brings `size` near 1; 1 for a size too extreme to have one. */
 export function reciprocalPowerOfTwo(size: number): number {

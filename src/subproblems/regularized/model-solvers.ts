@@ -1,5 +1,6 @@
 import type { Operator } from "../../linalg/krylov/operator.js";
 import { TamisError } from "../../support/errors.js";
+import { choiceOption } from "../../support/option-schema.js";
 import type { BallSolver } from "./ball-solver.js";
 import { LanczosSolver } from "./lanczos-solver.js";
 import type { ModelHessian } from "./model-hessian.js";
@@ -87,3 +88,9 @@ export class ModelSolvers {
     }
   }
 }
+
+export const SUBPROBLEM_OPTION = choiceOption(
+  "auto",
+  SOLVER_KINDS,
+  "Find steps by Hessian products alone, or by factorizations; `auto` factors where that is cheap.",
+);

@@ -1,6 +1,6 @@
 import { DenseLdl } from "../../linalg/dense/dense-ldl.js";
 import type { Inertia } from "../../linalg/factorization.js";
-import { emptyPattern, withValues } from "../../linalg/sparse-matrix.js";
+import { withValues, zeroMatrix } from "../../linalg/sparse-matrix.js";
 import { multiplySymmetric, type SymmetricMatrix, symmetricToDense } from "../../linalg/symmetric-matrix.js";
 import { combine, norm2 } from "../../linalg/vector.js";
 import { KktSystem } from "../kkt/kkt-system.js";
@@ -131,7 +131,7 @@ function denseFactors(order: number): Factors {
 
 function sparseFactors(pattern: SymmetricMatrix, checkpoint: () => void): Factors {
   const order = pattern.lower.rows;
-  const jacobian = withValues(emptyPattern(0, order));
+  const jacobian = zeroMatrix(0, order);
   const system = new KktSystem(jacobian, pattern, { checkpoint, zeroTolerance: ZERO_TOLERANCE });
   const diagonal = new Float64Array(order);
   let hessian = pattern;

@@ -1,8 +1,7 @@
 import type { Operator } from "../../linalg/krylov/operator.js";
-import { stackRows } from "../../linalg/sparse-blocks.js";
-import { addScaledRow, emptyPattern, rowDot, type SparseMatrix, withValues } from "../../linalg/sparse-matrix.js";
+import { withSquaredRows } from "../../linalg/sparse-blocks.js";
+import { addScaledRow, rowDot, type SparseMatrix, zeroMatrix } from "../../linalg/sparse-matrix.js";
 import { type SymmetricMatrix, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
-import { filled } from "../../linalg/vector.js";
 import type { ModelHessian } from "./model-hessian.js";
 
 /** JᵀJ + M, the Hessian of ½‖r‖². The rows of J stay outer products, so that a long one causes no fill. */
@@ -25,11 +24,8 @@ export class SquaresHessian implements ModelHessian {
   matrix(): SymmetricMatrix {
     if (!this.formed) {
       const { jacobian, secondTerm } = this;
-      const { columns, rows } = jacobian;
-      const second = secondTerm?.matrix() ?? symmetricFromLower(withValues(emptyPattern(columns, columns)));
-      const outerWeights = filled(second.outer.rows + rows, 1);
-      outerWeights.set(second.outerWeights);
-      this.formed = { lower: second.lower, outer: stackRows(second.outer, jacobian), outerWeights };
+      const second = secondTerm?.matrix() ?? symmetricFromLower(zeroMatrix(jacobian.columns, jacobian.columns));
+      this.formed = withSquaredRows(second, jacobian, 1);
     }
     return this.formed;
   }

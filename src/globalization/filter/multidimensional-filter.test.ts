@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Random } from "../support/random.js";
+import { Random } from "../../support/random.js";
 import { MultidimensionalFilter, marginEnvelope, powerEnvelope } from "./multidimensional-filter.js";
 
 const MARGIN = marginEnvelope(0.001);

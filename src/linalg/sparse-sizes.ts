@@ -1,4 +1,4 @@
-import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
+import type { SparseMatrix } from "./sparse-matrix.js";
 
 export function columnNorms({ columns, columnIndex, values }: SparseMatrix): Float64Array {
   const squares = new Float64Array(columns);

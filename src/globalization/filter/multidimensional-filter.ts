@@ -1,4 +1,4 @@
-import { norm2 } from "../linalg/vector.js";
+import { norm2 } from "../../linalg/vector.js";
 
 /** A gradient or a residual as a filter keeps it. */
 export interface Profile {

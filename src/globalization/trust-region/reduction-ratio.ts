@@ -1,7 +1,4 @@
-/** What rounding may add to a difference of objective values of this size. */
-export function roundingNoise(value: number): number {
-  return 10 * Number.EPSILON * Math.max(1, Math.abs(value));
-}
+import { roundingNoise } from "../rounding/noise.js";
 
 /**
  * Actual over predicted reduction. Both gain the rounding noise, so that the ratio tends to 1 and not to chance as

@@ -1,36 +1,11 @@
-import { reductionRatio, roundingNoise } from "../../globalization/reduction-ratio.js";
-import { forcingTerm } from "../../linalg/krylov/operator.js";
-import { norm2 } from "../../linalg/vector.js";
+import { roundingNoise } from "../../globalization/rounding/noise.js";
+import { reductionRatio } from "../../globalization/trust-region/reduction-ratio.js";
 import type { Point } from "../../problem/point.js";
-import { BoxSolver } from "../../subproblems/box/box-solver.js";
-import type { ModelHessian } from "../../subproblems/regularized/model-hessian.js";
-import type { ModelSolvers } from "../../subproblems/regularized/model-solvers.js";
-import { type ModelStep, TrustRegion } from "../../subproblems/regularized/step-control.js";
+import { SUBPROBLEM_OPTION } from "../../subproblems/regularized/model-solvers.js";
+import type { ModelStep } from "../../subproblems/regularized/step-control.js";
 import { FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import type { Descent } from "./descent.js";
-import { SUBPROBLEM_OPTION } from "./shared-options.js";
-
-/** The steps of one model within a trust region of some shape. */
-export interface Region {
-  /** Within `radius`, or within `convexRadius` if no negative curvature turns up. */
-  solve(radius: number, convexRadius: number): ModelStep;
-  destination(step: Float64Array): Point;
-  hasNegativeCurvature(): boolean;
-}
-
-export type Shape = (solvers: ModelSolvers, hessian: ModelHessian, point: Point) => Region;
-
-export const BALL: Shape = (solvers, hessian, point) => {
-  const solver = solvers.ball(hessian, point.gradient);
-  const share = forcingTerm(norm2(point.gradient));
-  return {
-    solve: (radius, convexRadius) => solver.solve(new TrustRegion(radius, convexRadius), () => share),
-    destination: (step) => point.moved(step),
-    hasNegativeCurvature: () => solver.hasNegativeCurvature(),
-  };
-};
-
-export const BOX: Shape = (solvers, hessian, point) => new BoxSolver(solvers, hessian, point);
+import type { Region } from "./region-shapes.js";
 
 export const REGION_OPTIONS = {
   subproblem: SUBPROBLEM_OPTION,

@@ -1,29 +1,21 @@
 import {
-  type FilterLimits,
-  filterWidth,
-  MultidimensionalFilter,
-  marginEnvelope,
-  powerEnvelope,
-} from "../../globalization/multidimensional-filter.js";
-import { SOLVER_KINDS } from "../../subproblems/regularized/model-solvers.js";
-import { TamisError } from "../../support/errors.js";
-import {
   COUNT,
-  choiceOption,
   FRACTION,
   numberOption,
   type Option,
   type OptionValues,
   POSITIVE,
+  requireBelow,
 } from "../../support/option-schema.js";
+import {
+  type FilterLimits,
+  filterWidth,
+  MultidimensionalFilter,
+  marginEnvelope,
+  powerEnvelope,
+} from "./multidimensional-filter.js";
 
-export const SUBPROBLEM_OPTION = choiceOption(
-  "auto",
-  SOLVER_KINDS,
-  "Find steps by Hessian products alone, or by factorizations; `auto` factors where that is cheap.",
-);
-
-export const FILTER_LIMIT_OPTIONS = {
+const FILTER_LIMIT_OPTIONS = {
   capacity: numberOption(1000, COUNT, "The most entries. A full filter accepts nothing, so 0 switches it off."),
   groups: numberOption(0, COUNT, "Filter on the norms of this many groups of components; 0 for one each."),
 };
@@ -71,16 +63,4 @@ export function powerFilter(
   const entryWeight = Math.min(options.entryWeight, 0.5 / (weightRatio * Math.sqrt(filterWidth(size, options))));
   const trialWeight = weightRatio * entryWeight;
   return new MultidimensionalFilter(powerEnvelope({ normPower, componentPower, entryWeight, trialWeight }), options);
-}
-
-/** For two options that must come in order. */
-export function requireBelow<Name extends string>(
-  options: Readonly<Record<NoInfer<Name>, number>>,
-  lesser: Name,
-  greater: Name,
-): void {
-  if (options[lesser] < options[greater]) return;
-  throw new TamisError(
-    `options.methodOptions.${lesser} must be below ${greater} (${options[greater]}), but is ${options[lesser]}.`,
-  );
 }
