@@ -59,6 +59,7 @@ function* run(context: MethodContext, options: OptionValues<typeof OPTIONS>): Me
 
   for (let hasMoved = true, watch = new BarrierStallWatch(), hasStalledBefore = false; ; ) {
     statistics.factorizations = solver.system.factorizations;
+    statistics.factorSize = solver.system.factorSize;
     if (hasMoved) yield solver.report("optimality");
     const answer = convergence.check(solver);
     if (answer) return answer;
