@@ -1,5 +1,5 @@
-import { Degree } from "../../expression/functions.js";
-import { addScaled, project, scaled } from "../../linalg/vector.js";
+import { addScaled, scaled } from "../../linalg/vector.js";
+import { isSystem } from "../../problem/is-system.js";
 import { Point } from "../../problem/point.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Iteration, Method } from "../method.js";
@@ -27,11 +27,8 @@ export const levenbergMarquardt: Method<typeof DESCENT_OPTIONS> = {
   options: DESCENT_OPTIONS,
 
   refusal(problem) {
-    const { functions, start, lower, upper, constraintLower } = problem;
-    const isTaken =
-      (constraintLower.length === 0 && functions.residuals?.() !== undefined) ||
-      (functions.objectiveDegree === Degree.Linear &&
-        new Point(problem, project(start, lower, upper)).gradient.every((slope) => slope === 0));
+    const isSumOfSquares = problem.constraintLower.length === 0 && problem.functions.residuals?.() !== undefined;
+    const isTaken = isSumOfSquares || isSystem(problem);
     return isTaken ? undefined : "needs a sum of squares with no constraints, or equations with no objective";
   },
 

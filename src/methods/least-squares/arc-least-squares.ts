@@ -1,9 +1,9 @@
 import type { Residuals } from "../../expression/functions.js";
+import { isSystem } from "../../problem/is-system.js";
 import { Point } from "../../problem/point.js";
 import type { Problem } from "../../problem/problem.js";
 import { FRACTION, numberOption, type OptionValues } from "../../support/option-schema.js";
 import type { Iteration, Method, MethodContext, MethodRun } from "../method.js";
-import { isSystem } from "../systems/is-system.js";
 import { reduceViolation } from "./least-violation.js";
 import { RESIDUAL_DESCENT_OPTIONS, ResidualDescent, type ResidualStep } from "./residual-descent.js";
 import { ResidualPoint } from "./residual-point.js";

@@ -12,7 +12,7 @@ import {
   requireBelow,
 } from "../../support/option-schema.js";
 import type { Method, MethodContext, MethodRun, Trial } from "../method.js";
-import { refusalOfObjective } from "./is-system.js";
+import { refusalOfObjective } from "./refusal.js";
 
 const OPTIONS = {
   residualTolerance: numberOption(1e-6, POSITIVE, "ε: stop when ‖F‖ is this small, and the point is feasible."),

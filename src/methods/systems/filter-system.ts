@@ -13,7 +13,7 @@ import {
 } from "../../support/option-schema.js";
 import type { Iteration, Method, MethodContext, MethodRun, Outcome, Trial } from "../method.js";
 import { EqualityRestoration } from "./equality-restoration.js";
-import { refusalOfObjective } from "./is-system.js";
+import { refusalOfObjective } from "./refusal.js";
 import { SystemModel, SystemParts } from "./system-model.js";
 
 const OPTIONS = {
