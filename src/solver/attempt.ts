@@ -14,7 +14,7 @@ import { createCurvature } from "../subproblems/curvature/create-curvature.js";
 import type { CurvatureKind } from "../subproblems/curvature/curvature.js";
 import { resolveOptions } from "../support/option-schema.js";
 import type { Settings } from "./options.js";
-import { prepare, type WorkingProblem } from "./prepare.js";
+import { type Lens, prepare, type WorkingProblem } from "./prepare.js";
 
 /** What to run, from where, and why. */
 export interface Plan {
@@ -27,6 +27,7 @@ export interface Plan {
   readonly scaling?: "gradient" | "none";
   /** See `Preparation`. */
   readonly magnification?: number;
+  readonly lens?: Lens;
   readonly curvature?: CurvatureKind;
   /** This attempt's share of the iterations. */
   readonly iterationLimit?: number;
@@ -104,9 +105,9 @@ export class Attempt {
     const options = resolveOptions(plan.method.options, plan.methodOptions, "options.methodOptions");
     if (hasCrossedBounds(plan.problem)) throw new Interruption("infeasible");
     const scaling = settings.scaling === "auto" ? (plan.scaling ?? plan.method.scaling) : settings.scaling;
-    const { magnification = 1 } = plan;
+    const { magnification = 1, lens } = plan;
     const keepsCones = plan.method.accepts.includes("cones");
-    this.working = prepare(plan.problem, this.units, { ...settings, scaling, magnification, keepsCones });
+    this.working = prepare(plan.problem, this.units, { ...settings, scaling, magnification, lens, keepsCones });
     const { problem, units } = this.working;
     if (problem.start.length === 0) {
       const point = new Point(problem, problem.start);

@@ -16,6 +16,8 @@ import type { Progress } from "./progress.js";
 
 /** An earlier `Result`, or the parts of one that are needed to go on from it. */
 export interface WarmStart {
+  /** Unless this is absent or "optimal", `auto` checks its answer as after a cold start. */
+  readonly status?: string;
   readonly x: ArrayLike<number>;
   readonly multipliers?: { readonly constraints?: ArrayLike<number>; readonly bounds?: ArrayLike<number> };
 }

@@ -60,7 +60,11 @@ export function userUnits(problem: Problem, { variableScale, constraintScale }: 
   };
 }
 
+/** Factors that replace the user's and that the stopping test does not undo, so that it judges in other units. */
+export type Lens = Omit<Scales, "objective">;
+
 export interface Preparation {
+  readonly lens?: Lens;
   readonly scaling: "gradient" | "none";
   /** A factor on the objective that the stopping test does not undo, which makes that test stricter. */
   readonly magnification: number;
@@ -72,10 +76,14 @@ export interface Preparation {
 /** Applies the user's scaling, presolve, and gradient-based scaling if asked. */
 export function prepare(
   problem: Problem,
-  given: Units,
-  { scaling, magnification, feasibilityTolerance, keepsCones }: Preparation,
+  units: Units,
+  { lens, scaling, magnification, feasibilityTolerance, keepsCones }: Preparation,
 ): WorkingProblem {
-  const byUser = scaleProblem(problem, { ...given, objective: magnification });
+  const byUser = scaleProblem(problem, { ...units, ...lens, objective: magnification });
+  const given = {
+    variables: lens?.variables ? undefined : units.variables,
+    constraints: lens?.constraints ? undefined : units.constraints,
+  };
   const smooth = keepsCones ? unchanged(byUser.problem) : liftCones(byUser.problem);
   const reduced = presolve(smooth.problem, feasibilityTolerance);
   const { start, lower, upper } = reduced.problem;

@@ -50,6 +50,11 @@ export class FunctionModel {
       if (typeof value !== "number") {
         throw new TamisError(`The model must return a number, but returned ${describe(value)} for data.x[${i}].`);
       }
+      if (fn.length > 2 && Number.isNaN(value)) {
+        throw new TamisError(
+          `The model takes ${fn.length} arguments and returned NaN. It gets all parameters in one array: write (t, [a, b]) => ….`,
+        );
+      }
       values[k] = value;
     }
     return values;

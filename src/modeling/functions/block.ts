@@ -73,6 +73,17 @@ export class DifferencedBlock implements Block {
     return 1 + 2 * this.differences.groups.length;
   }
 
+  hasShrunkSteps(x: Float64Array): boolean {
+    return this.differences.scales.hasShrunk(x);
+  }
+
+  /** Whether the values near x are so noisy that differences will be wider from now on. */
+  adaptToNoise(x: Float64Array): boolean {
+    const isNoisy = this.differences.adaptToNoise(x);
+    if (isNoisy) this.quality = "none";
+    return isNoisy;
+  }
+
   values(x: Float64Array): Float64Array {
     return this.user.at(x);
   }

@@ -1,4 +1,5 @@
 import { Budget } from "../../problem/budget.js";
+import { NOISE_SAMPLES } from "../../problem/differences/noise.js";
 import { isLimit, type Result } from "../../problem/result.js";
 import { Driver, type Steps } from "../../solver/driver.js";
 import { SOLVE_OPTIONS, type SolveOptions } from "../../solver/options.js";
@@ -6,6 +7,7 @@ import { TamisError } from "../../support/errors.js";
 import { type Assembly, assemble } from "./assemble.js";
 import { type Block, DifferencedBlock, GivenBlock } from "./block.js";
 import { checkDerivatives } from "./check-derivatives.js";
+import { contradictsValues, SPOT_CHECK_CALLS } from "./spot-check.js";
 import type { Statement } from "./statement.js";
 import { gradientTermsOf } from "./sum-of-squares.js";
 import { LEAST_LIMIT_FOR_TRACING, TracedSet } from "./traced-set.js";
@@ -18,7 +20,7 @@ export function* solveFunctions(statement: Statement): Steps<FunctionResult> {
   let result = yield* solve.run();
   while (!solve.isConfirmed(result)) result = yield* solve.run(result);
   if (solve.isWorthRefining(result)) result = yield* solve.run(result, { warmStart: result, starts: 1 });
-  return solve.finish(result);
+  return solve.finish(solve.spotChecked(result));
 }
 
 export function valuesOnlyReport(name: string): DerivativeReport {
@@ -88,18 +90,44 @@ class FunctionSolve {
     });
   }
 
-  /** Whether the method stopped short on forward differences. If so, all differences are central from now on. */
-  isWorthRefining({ status }: Result): boolean {
+  /** Whether forward differences or noise may have misled the method. If so, all differences are central from now on. */
+  isWorthRefining(result: Result): boolean {
     const { settings, ledger } = this.statement;
-    if ((status !== "acceptable" && status !== "stalled") || ledger.budget.shortage || settings.starts > 1)
-      return false;
+    const isShort = result.status === "acceptable" || result.status === "stalled";
+    if ((!isShort && result.status !== "optimal") || ledger.budget.shortage || settings.starts > 1) return false;
     const differenced = [...this.blocks.values()].filter((block) => block instanceof DifferencedBlock);
-    const room =
-      settings.evaluationLimit - Math.max(ledger.budget.evaluations.objective, ledger.budget.evaluations.constraints);
-    if (!differenced.some((block) => block.wasRough) || differenced.some((block) => 4 * block.checkCost > room))
-      return false;
+    if (differenced.some((block) => 4 * block.checkCost + NOISE_SAMPLES > this.room)) return false;
+    const x = Float64Array.from(result.x);
+    // Over steps that noise has shrunk, a slope can vanish by chance.
+    const suspects = differenced.filter((block) => isShort || block.hasShrunkSteps(x));
+    const noisy = ledger.budget.exempt(() => suspects.filter((block) => block.adaptToNoise(x)));
+    const wasRough = isShort && differenced.some((block) => block.wasRough);
+    if (ledger.budget.shortage || (noisy.length === 0 && !wasRough)) return false;
     for (const block of differenced) block.centralFor = "all";
     return true;
+  }
+
+  /** The result, unless it rests on given derivatives that the function's own values contradict. */
+  spotChecked(result: Result): Result {
+    const { ledger, domain, fitting } = this.statement;
+    if (isLimit(result.status) || result.status === "evaluation-error" || this.room < SPOT_CHECK_CALLS) return result;
+    // A root, or an objective past its limit, is one whatever led there.
+    if (result.status === "unbounded" || (this.statement.goal === "root" && result.status === "optimal")) return result;
+    const x = Float64Array.from(result.x);
+    for (const [{ declaration }, block] of this.blocks) {
+      if (!(block instanceof GivenBlock) || block === fitting?.model) continue;
+      if (!ledger.budget.exempt(() => contradictsValues(block, x, domain))) continue;
+      const name = `${declaration.owner}.${declaration.given.gradient ? "gradient" : "jacobian"}`;
+      const message = `${name} disagrees with the function's values near x. Start there with checkDerivatives to find the entry.`;
+      return { ...result, status: "stalled", message, culprits: [] };
+    }
+    return result;
+  }
+
+  /** How many calls the evaluation limit still allows. */
+  private get room(): number {
+    const { objective, constraints } = this.statement.ledger.budget.evaluations;
+    return this.statement.settings.evaluationLimit - Math.max(objective, constraints);
   }
 
   finish(result: Result): FunctionResult {

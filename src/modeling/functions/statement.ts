@@ -54,6 +54,7 @@ export function readStatement(goal: Goal, main: Declaration, x0: unknown, settin
 
   return ledger.budget.exempt(() => {
     const first = declare(main, new Meter(ledger, goal === "root" ? "constraints" : "objective"), start);
+    if (first.size === 0) throw new TamisError(`${main.label} must return at least one number, but returned none.`);
     const constraints = Array.from(settings.constraints ?? [], (entry, index) =>
       readConstraint(entry, index, ledger, start),
     );

@@ -8,6 +8,13 @@ import type { FunctionResult, SystemOptions } from "./types.js";
 
 type VectorFunction = (x: number[]) => number | ArrayLike<number>;
 
+function rootMessage({ status, message }: FunctionResult): string {
+  if (status === "optimal") return "Found a root.";
+  return status === "infeasible"
+    ? `${message.replace("feasible point", "root")} Another start may still find one.`
+    : message;
+}
+
 function solveSystem(
   goal: "least-squares" | "root",
   name: string,
@@ -53,5 +60,8 @@ export function leastSquares(
  * ```
  */
 export function findRoot(equations: VectorFunction, x0: ArrayLike<number>, options?: SystemOptions): FunctionResult {
-  return solveSystem("root", "equations", equations, x0, options);
+  const result = solveSystem("root", "equations", equations, x0, options);
+  // The equations are solved as constraints, but to the caller they are the function.
+  const evaluations = { ...result.evaluations, objective: result.evaluations.constraints };
+  return { ...result, evaluations, message: rootMessage(result) };
 }

@@ -49,6 +49,11 @@ export class UserFunction {
     this.lastX = start.slice();
     this.lastValues = new Float64Array(this.size);
     this.read(answer, this.lastValues);
+    if (fn.length > 1 && this.lastValues.some(Number.isNaN)) {
+      throw new TamisError(
+        `${label} takes ${fn.length} arguments and returned NaN. It gets all variables in one array: write ([x, y]) => ….`,
+      );
+    }
   }
 
   /** The values at x, good until the next call. The same point twice in a row costs one call. */

@@ -1,5 +1,6 @@
 import type { SparsePattern } from "../../linalg/sparse-matrix.js";
 import { type Columns, colourColumns, columnsOf } from "./colouring.js";
+import { measureNoise } from "./noise.js";
 import { CENTRAL_STEP, type Domain, StepScales } from "./step-scales.js";
 
 export type Evaluator = (x: Float64Array, out: Float64Array) => void;
@@ -25,7 +26,7 @@ export class DifferenceJacobian {
   constructor(
     private readonly evaluate: Evaluator,
     private readonly pattern: SparsePattern,
-    domain: Domain,
+    private readonly domain: Domain,
   ) {
     this.columns = columnsOf(pattern);
     this.groups = colourColumns(pattern, this.columns, (j) => domain.lower[j] < domain.upper[j]);
@@ -52,6 +53,11 @@ export class DifferenceJacobian {
       // The terms that count are those of the point at hand, so one steep point must not colour the next.
       this.termSize[i] = Math.min(size || 0, 1e6 * Math.max(1, Math.abs(base[i]) || 0));
     }
+  }
+
+  /** Measures the noise in the values near x, and says whether it has made central steps wider. */
+  adaptToNoise(x: Float64Array): boolean {
+    return this.scales.allowForNoise(measureNoise(this.evaluate, x, this.pattern.rows, this.domain));
   }
 
   /** Returns the columns whose differences cannot be trusted. */

@@ -10,6 +10,7 @@ export interface Domain {
 /** The steps, per unit of scale, at which truncation and rounding errors balance. */
 export const FORWARD_STEP = Math.sqrt(Number.EPSILON);
 export const CENTRAL_STEP = Math.cbrt(Number.EPSILON);
+const WIDEST_STEP = 1e-2;
 
 /** A first guess at each variable's magnitude: that of a small start, or else 1, and never more than its range. */
 export function typicalSizes(start: Float64Array, lower: Float64Array, upper: Float64Array): Float64Array {
@@ -18,6 +19,7 @@ export function typicalSizes(start: Float64Array, lower: Float64Array, upper: Fl
 
 /** The length that each variable's step is a share of: its magnitude, corrected by what the function has shown. */
 export class StepScales {
+  private centralStep = CENTRAL_STEP;
   private readonly floor: Float64Array;
   private readonly ceiling: Float64Array;
 
@@ -46,6 +48,20 @@ export class StepScales {
     return ratio > 15 || ratio < 1 / 15;
   }
 
+  /** Whether some step has been cut far down for a sharp bend, which is also how noise looks. */
+  hasShrunk(x: Float64Array): boolean {
+    return x.some((value, j) => this.scale(j, value) < this.magnitude(j, value) / 100);
+  }
+
+  /** Widens central steps to suit values with this relative noise, and says whether that is a real change. */
+  allowForNoise(noise: number): boolean {
+    const step = Math.min(Math.cbrt(noise), WIDEST_STEP);
+    if (step < 10 * this.centralStep) return false;
+    this.centralStep = step;
+    this.ceiling.fill(Infinity);
+    return true;
+  }
+
   /** A neighbour within the bounds. It goes up if it can, since logarithms and roots fail downwards. */
   forwardPoint(j: number, value: number): number {
     const { lower, upper } = this.domain;
@@ -57,7 +73,7 @@ export class StepScales {
   /** Two neighbours within the bounds: one on each side, or both on one if a bound or `side` (±1) demands it. */
   centralPoints(j: number, value: number, side: number): [number, number] {
     const { lower, upper } = this.domain;
-    const step = CENTRAL_STEP * this.scale(j, value);
+    const step = this.centralStep * this.scale(j, value);
     const above = side < 0 ? 0 : upper[j] - value;
     const below = side > 0 ? 0 : value - lower[j];
     const twoSided = Math.min(step, above, below);

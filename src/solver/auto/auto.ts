@@ -1,7 +1,10 @@
+import { Degree } from "../../expression/functions.js";
 import type { Verdict } from "../../problem/check/final-check.js";
 import type { Problem } from "../../problem/problem.js";
+import { isSuccess } from "../../problem/result.js";
 import type { Driver, Steps } from "../driver.js";
 import { settlesConeProgram } from "./cone-moves.js";
+import { farMoves } from "./far-moves.js";
 import { followUps } from "./follow-ups.js";
 import { moves } from "./moves.js";
 import { Search } from "./search.js";
@@ -15,8 +18,13 @@ export function* auto(driver: Driver, problem: Problem, isWarmStart: boolean): S
     const { status } = search.best;
     if (status === "optimal" || status === "unbounded" || !search.hasBudget) break;
   }
+  if (!isSuccess(search.best.status) || search.isFromOptimum || !search.hasBudget) return search.best;
+  const isConstant =
+    problem.functions.objectiveDegree === Degree.Linear && search.best.point.gradient.every((slope) => slope === 0);
+  if (isConstant) return search.best;
   if (search.best.status === "optimal") {
     for (const move of followUps(search)) if (search.hasBudget) yield* search.make(move);
   }
+  for (const move of farMoves(search)) yield* search.make(move);
   return search.best;
 }

@@ -1,12 +1,9 @@
 import { DenseLdl } from "../../linalg/dense/dense-ldl.js";
-import { symmetricToDense } from "../../linalg/symmetric-matrix.js";
+import { type SymmetricMatrix, symmetricToDense } from "../../linalg/symmetric-matrix.js";
 import { combine, normInfinity, project } from "../../linalg/vector.js";
 import type { Verdict } from "../../problem/check/final-check.js";
-import { ExactCurvature } from "../../subproblems/curvature/exact-curvature.js";
 import { ActiveSetSolver } from "../../subproblems/qp/active-set-solver.js";
 
-/** The check is a dense QP, which stays cheap beside the solve up to this many variables. */
-const LARGEST_CHECKED = 300;
 /** The share of max(1, |x|) by which to step off. */
 const STEP = 0.1;
 
@@ -14,11 +11,8 @@ const STEP = 0.1;
  * A point downhill from a first-order solution, if the Lagrangian curves downwards along some direction that the
  * active constraints allow. Constraints with a multiplier stay active, and the others may be left.
  */
-export function wayOffSaddle({ point, multipliers }: Verdict): Float64Array | undefined {
+export function wayOffSaddle({ point, multipliers }: Verdict, hessian: SymmetricMatrix): Float64Array | undefined {
   const { problem, x, constraints, jacobian } = point;
-  const exact = problem.functions.hessian;
-  if (!exact || x.length > LARGEST_CHECKED || constraints.length > 10 * LARGEST_CHECKED) return undefined;
-  const hessian = new ExactCurvature(exact).at(point, multipliers.constraints);
   const size = normInfinity(symmetricToDense(hessian));
   if (size === 0) return undefined;
 
@@ -50,12 +44,12 @@ export function wayOffSaddle({ point, multipliers }: Verdict): Float64Array | un
  * Whether bounds hold the point where the Lagrangian curves downwards. Such problems have minima on many faces, and
  * steps that run into the nearest bounds often find a poorer one than a path through the interior does.
  */
-export function isTrappedByBounds({ point, multipliers }: Verdict): boolean {
-  const { lower, upper, functions } = point.problem;
+export function isTrappedByBounds({ point, multipliers }: Verdict, curvature: SymmetricMatrix): boolean {
+  const { lower, upper } = point.problem;
   const significant = 1e-6 * Math.max(1, normInfinity(point.gradient));
   const isHeld = multipliers.bounds.some((multiplier, j) => Math.abs(multiplier) > significant && lower[j] < upper[j]);
-  if (!isHeld || !functions.hessian) return false;
-  const hessian = symmetricToDense(new ExactCurvature(functions.hessian).at(point, multipliers.constraints));
+  if (!isHeld) return false;
+  const hessian = symmetricToDense(curvature);
   const order = point.x.length;
   const doubt = 1e-8 * normInfinity(hessian);
   for (let j = 0; j < order; j++) {
@@ -65,6 +59,12 @@ export function isTrappedByBounds({ point, multipliers }: Verdict): boolean {
       for (let k = 0; k < order; k++) hessian[j * order + k] = hessian[k * order + j] = Number(j === k);
   }
   return new DenseLdl(order).factor(hessian).negative > 0;
+}
+
+/** Whether the point is the start, and neither first nor second derivatives say anything there, as with xyz at 0. */
+export function isBlankStart({ point }: Verdict, hessian: SymmetricMatrix): boolean {
+  const isAtStart = point.x.every((value, j) => isUnmoved(value, point.problem.start[j]));
+  return isAtStart && normInfinity(point.gradient) === 0 && normInfinity(symmetricToDense(hessian)) === 0;
 }
 
 export function isUnmoved(value: number, start: number): boolean {

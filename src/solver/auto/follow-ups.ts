@@ -1,29 +1,27 @@
-import { Degree } from "../../expression/functions.js";
 import { interiorPoint } from "../../methods/interior/interior-point.js";
 import { filterSqp } from "../../methods/trust-region-sqp/filter-sqp.js";
 import { perturbed } from "../../problem/start.js";
 import { Random } from "../../support/random.js";
-import { hasCancellingMultipliers, hasFreeVariableAtStart, isTrappedByBounds, wayOffSaddle } from "./doubts.js";
+import {
+  hasCancellingMultipliers,
+  hasFreeVariableAtStart,
+  isBlankStart,
+  isTrappedByBounds,
+  wayOffSaddle,
+} from "./doubts.js";
 import { BRIEF, type Move, NORMAL, type Search } from "./search.js";
 
 /** What to try once a point is optimal to first order. */
 export function* followUps(search: Search): Generator<Move> {
   const { problem, driver } = search;
-  const method = search.isSmall ? filterSqp : interiorPoint;
-  const isConstant =
-    problem.functions.objectiveDegree === Degree.Linear && search.best.point.gradient.every((slope) => slope === 0);
-  if (isConstant || search.isWarmStart || !search.hasBudget) return;
+  const method = search.generalMethod;
 
   if (method === filterSqp && search.verdicts.length === 1 && hasCancellingMultipliers(search.best)) {
     yield { method: interiorPoint, reason: "huge multipliers cancel, so the point may be no minimum", patience: BRIEF };
   }
 
-  if (
-    search.isSmall &&
-    search.verdicts.length === 1 &&
-    search.hasHessian &&
-    driver.budget.exempt(() => isTrappedByBounds(search.best))
-  ) {
+  const first = search.isSmall && search.verdicts.length === 1 && search.hessianAtBest();
+  if (first && isTrappedByBounds(search.best, first)) {
     yield {
       method: interiorPoint,
       reason: "bounds hold a nonconvex problem, which may have a lower minimum",
@@ -48,14 +46,22 @@ export function* followUps(search: Search): Generator<Move> {
   }
 
   if (!search.hasHessian) {
-    if (!search.isSmall || !search.hasUnmovedVariable || !hasFreeVariableAtStart(search.best, problem.start)) return;
+    const isUnmoved = search.hasUnmovedVariable && hasFreeVariableAtStart(search.best, problem.start);
+    if (!search.isSmall || !(isUnmoved || search.hasTwinVariables)) return;
+    const sign = isUnmoved ? "a variable never moved" : "two variables never parted";
     const from = perturbed(search.best.point.x, problem, 0.01, new Random(1));
-    yield { method, reason: "a variable never moved, so the point may be a saddle", from, patience: BRIEF };
+    yield { method, reason: `${sign}, so the point may be a saddle`, from, patience: BRIEF };
     return;
+  }
+  const curvature = search.hessianAtBest();
+  if (curvature && isBlankStart(search.best, curvature)) {
+    const from = perturbed(search.best.point.x, problem, 0.1, new Random(1));
+    yield { method, reason: "all derivatives vanish at the start", from, patience: BRIEF };
   }
   for (let round = 0; round < 3 && search.hasBudget; round++) {
     const saddle = search.best;
-    const from = driver.budget.exempt(() => wayOffSaddle(saddle));
+    const hessian = search.hessianAtBest();
+    const from = hessian && driver.budget.exempt(() => wayOffSaddle(saddle, hessian));
     if (!from) return;
     yield { method: filterSqp, reason: "the point is a saddle or a maximum", from, patience: BRIEF };
     if (search.best.point.objective > saddle.point.objective - 1e-6 * Math.abs(saddle.point.objective) - 1e-12) return;

@@ -8,6 +8,8 @@ import { boundFilterTrustRegion } from "../../methods/unconstrained/bound-filter
 import { hasCrossedBounds } from "../../problem/problem.js";
 import { perturbed } from "../../problem/start.js";
 import { Random } from "../../support/random.js";
+import { farMovesToFeasibility } from "./far-moves.js";
+import { variableLens } from "./lenses.js";
 import { BRIEF, LONG, type Move, NORMAL, type Search } from "./search.js";
 
 /** Up to this size, the active-set method's QPs are affordable as a second opinion. */
@@ -45,15 +47,23 @@ export function* moves(search: Search): Generator<Move> {
     const reason = search.last.status === "infeasible" ? "a second opinion on infeasibility" : after();
     yield { method: isSmall ? interiorPoint : filterSqp, reason, patience: NORMAL };
   }
+  yield* farMovesToFeasibility(search);
   // Linear constraints are convex: if they have no local solution, they have none at all.
   const isLinear = functions.constraintDegree.every((degree) => degree === Degree.Linear);
   if (search.best.status === "evaluation-error" || (isInfeasible() && isLinear)) return;
 
-  if (first.method !== levenbergMarquardt && refusalOf(levenbergMarquardt, problem) === undefined) {
+  const hasResiduals = refusalOf(levenbergMarquardt, problem) === undefined;
+  const isTried = search.driver.attempts.some(
+    ({ plan }) => plan.method === levenbergMarquardt && plan.problem.start === problem.start,
+  );
+  if (hasResiduals && !isTried) {
     yield { method: levenbergMarquardt, reason: `${after()}, and the problem has residuals`, patience: NORMAL };
   }
   if (search.size > MEDIUM) return;
   if (!isInfeasible()) {
+    const from = search.best.point.x;
+    const lens = variableLens(from, start);
+    if (lens) yield { method: filterSqp, reason: `${after()}; rescaled`, from, lens, patience: BRIEF };
     yield { method: filterSqp, reason: "to finish from the best point", from: search.best, patience: BRIEF };
   }
 
@@ -67,12 +77,32 @@ export function* moves(search: Search): Generator<Move> {
     yield { method, reason: `${after()}; from another start`, from, patience: BRIEF };
   }
 
-  if (isInfeasible() || !search.wasCutShort) return;
+  // The residuals of equations often have minima that are no roots, and Gauss-Newton steps are cheap.
+  for (let round = 0; round < 4 && isSmall && hasResiduals && isInfeasible(); round++) {
+    const from = perturbed(start, problem, 10, random);
+    yield { method: levenbergMarquardt, reason: `${after()}; from a distant start`, from, patience: BRIEF };
+  }
+  if (isSmall && search.hasHessian && search.best.status === "stalled" && search.isFeasible(search.best)) {
+    // Exact curvature is blind to a kink, while BFGS learns it as a steep valley and follows it.
+    const from = perturbed(search.best.point.x, problem, 0.01, random);
+    const reason = "there may be a kink; with quasi-Newton curvature";
+    yield { method: filterSqp, reason, from, curvature: "bfgs", patience: BRIEF };
+  }
+
+  if (isInfeasible() || !search.wasCutShort || isDeadEnd(search)) return;
   const patient =
     isSmall && problem.constraintLower.length === 0 && search.hasHessian
       ? PLAIN_TRUST_REGION
       : { method: interiorPoint };
   yield { ...patient, reason: "to go on from the best point", from: search.best.point.x, patience: LONG };
+}
+
+/** Whether most attempts have ended at the best point, as at a kink or a jump, so that patience would not help. */
+function isDeadEnd({ verdicts, best }: Search): boolean {
+  const isAlike = (value: number, j: number): boolean =>
+    Math.abs(value - best.point.x[j]) <= 1e-7 * Math.abs(value) + 1e-12;
+  const alike = verdicts.filter(({ point }) => point.x.every(isAlike));
+  return 2 * alike.length > verdicts.length;
 }
 
 function firstMove({ problem, size, isSmall, hasHessian }: Search): Move {

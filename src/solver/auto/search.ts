@@ -1,5 +1,11 @@
+import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
+import { interiorPoint } from "../../methods/interior/interior-point.js";
+import type { Method } from "../../methods/method.js";
+import { filterSqp } from "../../methods/trust-region-sqp/filter-sqp.js";
 import type { Verdict } from "../../problem/check/final-check.js";
 import type { Problem } from "../../problem/problem.js";
+import { isSuccess } from "../../problem/result.js";
+import { ExactCurvature } from "../../subproblems/curvature/exact-curvature.js";
 import type { Plan } from "../attempt.js";
 import type { Driver, Steps } from "../driver.js";
 import { isBetterVerdict } from "../ranking.js";
@@ -19,6 +25,8 @@ export const LONG: Patience = { idle: 1000, total: Infinity };
 
 /** Up to this size, dense subproblems are cheap. */
 const SMALL = 100;
+/** The check of curvature is a dense QP, which stays cheap beside the solve up to this many variables. */
+const LARGEST_CHECKED = 300;
 
 /** An attempt that `auto` may make. */
 export interface Move extends Omit<Plan, "problem" | "isWarmStart" | "iterationLimit" | "giveUp"> {
@@ -36,6 +44,9 @@ export class Search {
   hasUnmovedVariable = true;
   /** Whether some attempt was still moving when its patience ran out. */
   wasCutShort = false;
+  /** Whether in every attempt two variables stayed equal to each other. */
+  hasTwinVariables = true;
+  private curvature?: { readonly verdict: Verdict; readonly hessian: SymmetricMatrix };
 
   constructor(
     readonly driver: Driver,
@@ -57,6 +68,46 @@ export class Search {
     return this.problem.functions.hessian !== undefined && ["auto", "exact"].includes(this.driver.settings.hessian);
   }
 
+  get isCurvatureChecked(): boolean {
+    const { start, constraintLower } = this.problem;
+    return this.hasHessian && start.length <= LARGEST_CHECKED && constraintLower.length <= 10 * LARGEST_CHECKED;
+  }
+
+  /** The method for a problem of this size, whatever its kind. */
+  get generalMethod(): Method {
+    return this.isSmall ? filterSqp : interiorPoint;
+  }
+
+  /** Whether the start is an earlier solve's optimum, which has had its checks. */
+  get isFromOptimum(): boolean {
+    return this.isWarmStart && (this.driver.settings.warmStart?.status ?? "optimal") === "optimal";
+  }
+
+  /** The Lagrangian's Hessian at the best point, if curvature is checked. */
+  hessianAtBest(): SymmetricMatrix | undefined {
+    const { best, problem, driver } = this;
+    const exact = problem.functions.hessian;
+    if (!exact || !this.isCurvatureChecked) return undefined;
+    if (this.curvature?.verdict !== best) {
+      const hessian = driver.budget.exempt(() =>
+        new ExactCurvature(exact).at(best.point, best.multipliers.constraints),
+      );
+      this.curvature = { verdict: best, hessian };
+    }
+    return this.curvature.hessian;
+  }
+
+  /** Takes back the successes that later evidence refutes. */
+  retract(isRefuted: (verdict: Verdict) => boolean, note?: string): void {
+    for (const attempt of this.driver.attempts) {
+      const index = this.verdicts.indexOf(attempt.verdict as Verdict);
+      const verdict = this.verdicts[index];
+      if (!verdict || !isSuccess(verdict.status) || !isRefuted(verdict)) continue;
+      attempt.verdict = this.verdicts[index] = { ...verdict, status: "stalled" };
+      attempt.note = note;
+    }
+  }
+
   get best(): Verdict {
     return this.verdicts.reduce((best, next) => (isBetterVerdict(next, best, this.driver.settings) ? next : best));
   }
@@ -64,8 +115,12 @@ export class Search {
   /** The feasible point with the lowest objective, optimal or not. There must be one. */
   get lowest(): Verdict {
     return this.verdicts
-      .filter(({ violation, point }) => violation <= this.driver.settings.feasibilityTolerance && point.isDefined)
+      .filter((verdict) => this.isFeasible(verdict))
       .reduce((lowest, next) => (next.point.objective < lowest.point.objective ? next : lowest));
+  }
+
+  isFeasible({ violation, point }: Verdict): boolean {
+    return violation <= this.driver.settings.feasibilityTolerance && point.isDefined;
   }
 
   get last(): Verdict {
@@ -86,12 +141,13 @@ export class Search {
       problem = { ...problem, start: from.point.x, startMultipliers: from.multipliers };
       isWarmStart = true;
     }
-    const watch = new StallWatch(patience.idle, driver.settings.feasibilityTolerance);
+    const watch = new StallWatch(patience.idle, driver.settings.feasibilityTolerance, this.isSmall && !this.hasHessian);
     this.verdicts.push(
       yield* driver.attempt({ ...plan, problem, isWarmStart, iterationLimit: patience.total, giveUp: watch.giveUp }),
     );
     this.wasCutShort ||= watch.isStalled || this.last.status === "iteration-limit";
     this.hasUnmovedVariable &&= watch.hasUnmovedVariable;
+    this.hasTwinVariables &&= watch.hasTwinVariables;
     this.objectiveSize = Math.max(this.objectiveSize, watch.objectiveSize);
   }
 }
