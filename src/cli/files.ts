@@ -70,7 +70,10 @@ export function requireWritable(path: string): void {
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     if (existing?.isDirectory()) throw new Error(CAUSES.EISDIR);
-    accessSync(existing ? path : dirname(path), constants.W_OK);
+    if (/[\\/]$/.test(path)) throw new Error("it is the name of a folder");
+    if (existing) accessSync(path, constants.W_OK);
+    // A file is replaced by renaming, which writes to its folder.
+    if (!existing || existing.isFile()) accessSync(dirname(existing ? realpathSync(path) : path), constants.W_OK);
   } catch (error) {
     throw fileError("write", path, error);
   }

@@ -1,11 +1,10 @@
-import { statSync } from "node:fs";
 import { formatCount } from "../formats/limits.js";
 import { TABLE_LIMITS } from "../formats/table/options.js";
 import { writeCsv } from "../formats/table/write-csv.js";
 import { combine, equal } from "../linalg/vector.js";
 import type { TableFit } from "../modeling/fitting/fit-table.js";
 import { TamisError } from "../support/errors.js";
-import { readBytes, requireWritable, writeAtomically } from "./files.js";
+import { readBytes, writeAtomically } from "./files.js";
 
 export const STANDARD_INPUT = "-";
 
@@ -22,16 +21,6 @@ export async function readTableBytes(path: string): Promise<Uint8Array> {
     pieces.push(piece);
   }
   return Buffer.concat(pieces);
-}
-
-/** Fails before the fit if an output cannot be written, or would replace the data. */
-export function checkOutput(path: string, flag: string, dataPath: string): void {
-  requireWritable(path);
-  if (dataPath === STANDARD_INPUT) return;
-  const [output, data] = [path, dataPath].map((name) => statSync(name, { throwIfNoEntry: false, bigint: true }));
-  if (output && output.ino === data?.ino && output.dev === data.dev) {
-    throw new TamisError(`${flag} ${path} would replace the data. Choose another name.`);
-  }
 }
 
 /** A row for each that was fitted: its line in the data, the columns used, the fitted value and the residual. */

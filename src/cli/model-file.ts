@@ -21,7 +21,10 @@ export async function readModelFile(path: string, options: ReadFileOptions = {})
     const { readSif } = await import("../formats/sif/read-sif.js");
     return readSif(source, { fileName: path, parameters });
   }
-  if (!/\.nl$/i.test(path)) throw new TamisError(`${path}: a model file's name must end in .nl, .SIF, .js or .mjs.`);
+  if (!/\.nl$/i.test(path)) {
+    const hint = /\.(csv|tsv|xlsx)$/i.test(path) ? ' For a table of data, use "tamis fit".' : "";
+    throw new TamisError(`${path}: a model file's name must end in .nl, .SIF, .js or .mjs.${hint}`);
+  }
   const [parameter] = Object.keys(parameters);
   if (parameter !== undefined) {
     throw new TamisError(`${path}: there is no parameter ${describe(parameter)}. A .nl file has no parameters.`);

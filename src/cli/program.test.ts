@@ -86,6 +86,9 @@ test("bad input gives exit code 2, its cause and no stack trace", async () => {
     [["solve", file("throws.mjs", "\nthrow new Error('no data');")], /throws\.mjs, line 2: no data/],
     [["solve", file("number.mjs", "export default 3;")], /number\.mjs: the default export must be a model/],
     [["convert", TANK, file("tank.txt")], /must end in \.nl/],
+    [[corner], /A command comes before the file, as in: tamis solve .*\.nl/],
+    [["solve", file("data.csv", "")], /use "tamis fit"/],
+    [[TANK, "-AMPL"], /reads a \.nl file\. "tamis convert" writes one/],
     [["slove"], /Did you mean solve/],
     [[], /Usage: tamis/],
   ];

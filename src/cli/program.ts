@@ -1,4 +1,5 @@
 import { Command, CommanderError } from "commander";
+import { TamisError } from "../support/errors.js";
 import { EXIT, exitCodeOf, type Terminal } from "./terminal.js";
 import { version } from "./version.js";
 
@@ -63,7 +64,10 @@ export function runTamis(args: readonly string[], terminal: Terminal): Promise<n
   return exitCodeOf(terminal, async () => {
     // Callers probe with a short time limit.
     if (["-v", "--version"].includes(args[0])) return terminal.print(`Tamis ${version()}`);
-    if (!isAmplCall(args)) return runCommand(args, terminal);
+    if (!isAmplCall(args)) {
+      if (!/^[^-].*\.(nl|sif|m?js)$/i.test(args[0] ?? "")) return runCommand(args, terminal);
+      throw new TamisError(`A command comes before the file, as in: tamis solve ${args[0]}`);
+    }
     const { runAmplSolver } = await import("./ampl/solver.js");
     const { TAMIS_DIALECT } = await import("./ampl/tamis-dialect.js");
     return runAmplSolver(TAMIS_DIALECT, args, terminal);

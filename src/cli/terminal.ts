@@ -1,5 +1,6 @@
 import { writeSync } from "node:fs";
 import { printable } from "../report/table.js";
+import { fileError } from "./files.js";
 
 /** Where a command's words go, and what it leaves behind. */
 export interface Terminal {
@@ -34,7 +35,7 @@ function writeNow(descriptor: 1 | 2, text: string): boolean {
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       if (code === "EPIPE" || code === "ECONNRESET" || (descriptor === 2 && code !== "EAGAIN")) return false;
-      if (code !== "EAGAIN") throw error;
+      if (code !== "EAGAIN") throw fileError("write", "standard output", error);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
   }

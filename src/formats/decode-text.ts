@@ -10,8 +10,8 @@ const windowsBlock = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090
  */
 export function decodeText(source: string | Uint8Array, fileName: string, limit = defaultLimits.textBytes): string {
   checkSource(source, fileName, limit);
-  const text = (typeof source === "string" ? source : decodeBytes(source)).replace(/^\ufeff+/, "");
-  return text.includes("\r") ? withLineFeeds(text) : text;
+  const text = typeof source === "string" ? stringWithLineFeeds(source) : decodeBytes(source);
+  return text.replace(/^\ufeff+/, "");
 }
 
 /** Which UTF-16 the bytes are in, if any. Without a mark, the zero half of a first Latin character gives it away. */
@@ -21,29 +21,63 @@ export function utf16Encoding(bytes: Uint8Array): "utf-16le" | "utf-16be" | unde
   return undefined;
 }
 
-function decodeBytes(bytes: Uint8Array): string {
+/** All the work is done on bytes, so that a large file makes one string and no more. */
+function decodeBytes(source: Uint8Array): string {
+  const encoding = utf16Encoding(source);
+  if (encoding !== undefined) return new TextDecoder(encoding).decode(utf16WithLineFeeds(source, encoding));
+  const bytes = source.includes(13) ? withLineFeeds(new Uint8Array(source), 13, 10) : source;
   try {
-    const encoding = utf16Encoding(bytes);
-    return new TextDecoder(encoding ?? "utf-8", { fatal: encoding === undefined }).decode(bytes);
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
     const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    return hasMark ? new TextDecoder().decode(bytes) : decodeWindows1252(bytes);
+    return new TextDecoder().decode(hasMark ? bytes : windows1252ToUtf8(bytes));
   }
+}
+
+function windows1252ToUtf8(bytes: Uint8Array): Uint8Array {
+  // Pages that are never written cost nothing.
+  const utf8 = new Uint8Array(3 * bytes.length);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at];
+    if (byte < 0x80) {
+      utf8[length++] = byte;
+      continue;
+    }
+    const code = byte < 0xa0 ? windowsBlock.charCodeAt(byte - 0x80) : byte;
+    if (code >= 0x800) utf8[length++] = 0xe0 | (code >> 12);
+    utf8[length++] = code >= 0x800 ? 0x80 | ((code >> 6) & 0x3f) : 0xc0 | (code >> 6);
+    utf8[length++] = 0x80 | (code & 0x3f);
+  }
+  return utf8.subarray(0, length);
+}
+
+/** Turns each CRLF and lone CR into a line feed, in place, and returns what is left of the code units. */
+function withLineFeeds<Units extends Uint8Array | Uint16Array>(units: Units, cr: number, lf: number): Units {
+  let length = 0;
+  for (let at = 0; at < units.length; at++) {
+    const unit = units[at];
+    units[length++] = unit === cr ? lf : unit;
+    if (unit === cr && units[at + 1] === lf) at++;
+  }
+  return units.subarray(0, length) as Units;
+}
+
+function utf16WithLineFeeds(source: Uint8Array, encoding: "utf-16le" | "utf-16be"): Uint8Array {
+  const bytes = new Uint8Array(source);
+  const [cr, lf] = new Uint16Array(new Uint8Array(encoding === "utf-16le" ? [13, 0, 10, 0] : [0, 13, 0, 10]).buffer);
+  const { byteLength } = withLineFeeds(new Uint16Array(bytes.buffer, 0, bytes.length >> 1), cr, lf);
+  // Half a character stays, to be decoded as a damaged one.
+  const odd = bytes.length % 2;
+  if (odd) bytes[byteLength] = source[source.length - 1];
+  return bytes.subarray(0, byteLength + odd);
 }
 
 const chunkLength = 8192;
 
-function decodeWindows1252(bytes: Uint8Array): string {
-  const chunks: string[] = [];
-  for (let start = 0; start < bytes.length; start += chunkLength) {
-    const latin: string = Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + chunkLength));
-    chunks.push(latin.replace(/[\x80-\x9f]/g, (character) => windowsBlock[character.charCodeAt(0) - 0x80]));
-  }
-  return chunks.join("");
-}
-
-/** In chunks, because one replacement over a large file holds all its matches in memory at once. */
-function withLineFeeds(text: string): string {
+/** In chunks, because one replacement over a large text holds all its matches in memory at once. */
+function stringWithLineFeeds(text: string): string {
+  if (!text.includes("\r")) return text;
   const chunks: string[] = [];
   for (let start = 0, end = 0; start < text.length; start = end) {
     end = start + chunkLength;

@@ -21,7 +21,8 @@ export interface ReadLimits {
 }
 
 export const defaultLimits: ReadLimits = {
-  textBytes: 2 ** 28,
+  // One wide character makes the whole string take two bytes a character, and that must fit in a 512 MB heap.
+  textBytes: 200 * 2 ** 20,
   nlBytes: 2 ** 30,
   variables: 10_000_000,
   sifNesting: 1000,

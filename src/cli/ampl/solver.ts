@@ -47,6 +47,10 @@ export async function runAmplSolver(dialect: Dialect, args: readonly string[], t
   if (given === undefined) throw new TamisError(`No model was named.\n${usage(dialect)}`);
   if (given.startsWith("-")) throw new TamisError(`Unknown flag ${describe(given)}.\n${usage(dialect)}`);
 
+  if (/\.(sif|m?js)$/i.test(given) && !existsSync(`${given}.nl`)) {
+    throw new TamisError(`${given}: an AMPL solver reads a .nl file. "tamis convert" writes one.`);
+  }
+
   const settings = gatherSettings(dialect.name, assignments, terminal.environment);
   const { wantsol } = takeOptions(PROTOCOL_OPTIONS, settings);
   const stub = given.replace(/\.nl$/i, "");

@@ -9,8 +9,8 @@ import { Tally } from "../../batch/tally.js";
 import type { BatchRecord } from "../../batch/types.js";
 import { formatCount } from "../../formats/limits.js";
 import { printable } from "../../report/table.js";
-import { requireWritable } from "../files.js";
 import { addModelFlags, collect, MODEL_FILE, type ModelFlags, parseParameters } from "../model-flags.js";
+import { checkOutputs } from "../outputs.js";
 import { type ProgressBar, startProgress } from "../progress-bar.js";
 import { addWorkersFlag, QUEUE_FLAG, untilStopped } from "../queue-flags.js";
 import { addSolverFlags, type SolverFlags, solveOptionsFrom } from "../solver-flags.js";
@@ -74,7 +74,7 @@ function conclude(tally: Tally, { json, out }: Flags, terminal: Terminal): void 
 async function batch(files: string[], flags: Flags, terminal: Terminal, stop: AbortController): Promise<void> {
   const settings = settingsFrom(flags, stop.signal);
   const instances = planInstances(files, settings);
-  if (flags.report) requireWritable(flags.report);
+  checkOutputs({ "--out": flags.out, "--report": flags.report }, files, "model");
   const report = flags.report ? new BatchReport() : undefined;
   const tally = new Tally(countJobs(instances, settings), instances.length);
   const progress = await startProgress(tally.total, terminal);

@@ -4,9 +4,9 @@ import { compileModel } from "../../problem/compile-model.js";
 import { isSuccess, type Result } from "../../problem/result.js";
 import { formatNumber, formatTable, printable } from "../../report/table.js";
 import { Refusal } from "../../support/errors.js";
-import { requireWritable } from "../files.js";
 import { solveInterruptibly } from "../interruptible.js";
 import { addModelFlags, loadModel, MODEL_FILE, type ModelFlags } from "../model-flags.js";
+import { checkOutputs } from "../outputs.js";
 import { Recorder, type ReportRecord, writeReport } from "../report-file.js";
 import { addSolverFlags, type SolverFlags, solveOptionsFrom } from "../solver-flags.js";
 import { EXIT, type Terminal } from "../terminal.js";
@@ -89,7 +89,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option("--json", "Print an array of results, each with its file and the method requested.")
     .addHelpText("after", EXAMPLES)
     .action(async (files: string[], flags: Flags) => {
-      if (flags.report) requireWritable(flags.report);
+      checkOutputs({ "--report": flags.report }, files, "model");
       const records: ReportRecord[] = [];
       const runs = await runAll(files, flags, terminal, records);
       terminal.print(flags.json ? JSON.stringify(runs) : table(runs));

@@ -4,6 +4,7 @@ import { printable } from "../../report/table.js";
 import { TamisError } from "../../support/errors.js";
 import { requireWritable, writeAtomically } from "../files.js";
 import { addModelFlags, loadModel, MODEL_FILE, type ModelFlags } from "../model-flags.js";
+import { checkOutputs } from "../outputs.js";
 import type { Terminal } from "../terminal.js";
 
 export function define(command: Command, terminal: Terminal): void {
@@ -16,7 +17,8 @@ export function define(command: Command, terminal: Terminal): void {
       if (!/\.nl$/i.test(out)) throw new TamisError(`${out}: the name of the file to write must end in .nl.`);
       const stub = out.slice(0, -".nl".length);
       const paths = [out, `${stub}.row`, `${stub}.col`];
-      for (const path of paths) requireWritable(path);
+      checkOutputs({ "The output": out }, [file], "model");
+      for (const path of paths.slice(1)) requireWritable(path);
       const { nl, rowNames, columnNames, variableOrder } = writeNl((await loadModel(file, flags)).model);
       for (const [k, contents] of [nl, rowNames, columnNames].entries()) writeAtomically(paths[k], contents);
       terminal.print(printable(`Wrote ${paths.join(", ")}.`));

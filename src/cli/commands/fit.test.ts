@@ -4,6 +4,7 @@ import { Readable } from "node:stream";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
 import { scratchFiles, tamis } from "../../../test/support/command-line.js";
+import { workbook } from "../../../test/support/workbooks.js";
 
 const file = scratchFiles();
 // The least-squares line is 0.9 + 1.4x, and the slope's variance is 0.42.
@@ -120,4 +121,16 @@ test("bad input exits 2 with its cause", async () => {
     assert.deepEqual([code, out], [2, ""], error);
     assert.match(error, message);
   }
+});
+
+test("a sheet of a workbook is fitted, and its gaps are reported", async () => {
+  // biome-ignore format: a table
+  const book = workbook({
+    May: [["x", "y"], [0, 0], [1, 1]],
+    June: [["Run 7"], ["X", "flow rate"], [0, 1], [1, 3], [9, null], [2, 2], [3, 6]],
+  });
+  const { parameters, rows, error } = await fit(file("runs.XLSX", book), '"flow rate" = a + b*x', "--sheet", "June");
+  assertClose([parameters.a, parameters.b], [0.9, 1.4], 1e-8);
+  assert.deepEqual(rows, { used: 4, missing: 1 });
+  assert.match(error, /Left out line 5/);
 });

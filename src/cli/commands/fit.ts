@@ -11,8 +11,9 @@ import { runToEnd } from "../../solver/solve.js";
 import { describe } from "../../support/arguments.js";
 import { TamisError } from "../../support/errors.js";
 import type { OptionSchema } from "../../support/option-schema.js";
-import { checkOutput, readTableBytes, STANDARD_INPUT, writeFitted } from "../fit-files.js";
+import { readTableBytes, STANDARD_INPUT, writeFitted } from "../fit-files.js";
 import { collect, splitAssignment } from "../model-flags.js";
+import { checkOutputs } from "../outputs.js";
 import { addSolverFlags, type SolverFlags, solveOptionsFrom } from "../solver-flags.js";
 import { EXIT, type Terminal } from "../terminal.js";
 import { parseOptionText, separateWords } from "../text-options.js";
@@ -81,8 +82,7 @@ function fitOptionsFrom(flags: Flags): TableFitOptions {
 async function fit(path: string, flags: Flags, terminal: Terminal): Promise<void> {
   const { model, output, report, json, delimiter, decimal, headerLine, missing, sheet } = flags;
   const options = fitOptionsFrom(flags);
-  if (output !== undefined) checkOutput(output, "--output", path);
-  if (report !== undefined) checkOutput(report, "--report", path);
+  checkOutputs({ "--output": output, "--report": report }, [path === STANDARD_INPUT ? 0 : path], "data");
   const reporting = report === undefined ? undefined : await import("../report-file.js");
   const recorder = reporting && new reporting.Recorder();
 

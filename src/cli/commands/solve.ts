@@ -7,9 +7,10 @@ import { formatTiming } from "../../report/timing-table.js";
 import type { SolveOptions } from "../../solver/options.js";
 import type { Progress } from "../../solver/progress.js";
 import { startTiming } from "../../support/timing.js";
-import { requireWritable, writeAtomically } from "../files.js";
+import { writeAtomically } from "../files.js";
 import { solveInterruptibly } from "../interruptible.js";
 import { addModelFlags, loadModel, MODEL_FILE, type ModelFlags } from "../model-flags.js";
+import { checkOutputs } from "../outputs.js";
 import { readWarmStart } from "../saved-result.js";
 import { addSolverFlags, type SolverFlags, solveOptionsFrom } from "../solver-flags.js";
 import { EXIT, type Terminal } from "../terminal.js";
@@ -34,8 +35,7 @@ Examples:
 Ctrl-C stops the solve and prints the best point so far.`;
 
 async function solve(file: string, flags: Flags, options: SolveOptions, terminal: Terminal): Promise<void> {
-  const outputs = [flags.save, flags.report].filter((path) => path !== undefined);
-  for (const path of outputs) requireWritable(path);
+  checkOutputs({ "--save": flags.save, "--report": flags.report }, [file], "model");
   const startUp = performance.now() / 1000;
   const { model, readSeconds } = await loadModel(file, flags);
   const warmStart = flags.warmStart === undefined ? undefined : readWarmStart(flags.warmStart, model);
@@ -46,7 +46,7 @@ async function solve(file: string, flags: Flags, options: SolveOptions, terminal
   const recorder = reporting && new reporting.Recorder();
   const onIteration = (progress: Progress): boolean => {
     recorder?.add(progress);
-    return !terminal.isClosed || outputs.length > 0;
+    return !terminal.isClosed || flags.save !== undefined || flags.report !== undefined;
   };
   const result: Result = {
     ...solveInterruptibly(compileModel(model), {

@@ -1,5 +1,5 @@
 import { quote } from "../file-errors.js";
-import { pastLimit, type ReadLimits } from "../limits.js";
+import type { ReadLimits } from "../limits.js";
 import type { DataContext } from "./card-values.js";
 import type { Card, CardReader } from "./cards.js";
 import { groupCard, quadraticCard, variableCard } from "./linear-cards.js";
@@ -34,7 +34,7 @@ export function readDataPart(reader: CardReader, parameters: Parameters, limits:
   const context = { data, parameters };
   const firstVector = new Map<Section, string>();
   const loops = new LoopRunner(parameters, limits);
-  data.name = walk(reader, loops, (card, section) => {
+  data.name = walkDataPart(reader, loops, (card, section) => {
     if (isParameterCard(card)) return loops.add(card, parameters.compile(card));
     if (section === undefined) return;
     if (vectorSections.has(section)) {
@@ -46,34 +46,8 @@ export function readDataPart(reader: CardReader, parameters: Parameters, limits:
   return data;
 }
 
-/** Setting a new entry of an array takes about this many times as long as setting a scalar. */
-const arrayCardWork = 30;
-
-/**
- * Runs only the cards that can steer a loop, which is quick and stores next to nothing. A file whose loops would do
- * too much is thus refused before any of that work is done.
- */
-export function rehearseLoops(
-  reader: CardReader,
-  parameters: Parameters,
-  limits: ReadLimits,
-  realsSteer: boolean,
-): void {
-  const loops = new LoopRunner(parameters, limits);
-  let declarations = 0;
-  walk(reader, loops, (card, section) => {
-    if (section === "variables" && card.code === "X" && card.name(3) === "") {
-      return loops.add(card, () => {
-        if (++declarations > limits.variables) card.fail(pastLimit("the file declares", limits.variables, "variables"));
-      });
-    }
-    const steers = isParameterCard(card) && (realsSteer || card.code[0] === "I");
-    loops.add(card, steers ? parameters.compile(card) : undefined, steers && card.code[0] === "A" ? arrayCardWork : 1);
-  });
-}
-
 /** Follows the headers and loops, hands every other card to `visit`, and returns the problem's name. */
-function walk(
+export function walkDataPart(
   reader: CardReader,
   loops: LoopRunner,
   visit: (card: Card, section: Section | undefined) => void,

@@ -35,6 +35,8 @@ export function isLoopCard({ code }: Card): boolean {
 
 /** Runs actions as they arrive, except that those inside a loop wait until the outermost loop closes. */
 export class LoopRunner {
+  /** The line of the outermost loop that is open. */
+  openedAt: number | undefined;
   private innermost: Loop | undefined;
   private depth = 0;
   private cardsHeld = 0;
@@ -60,6 +62,7 @@ export class LoopRunner {
     if (card.code === "DO") {
       if (++this.depth > this.limits.sifNesting) card.fail(pastLimit("loops nest", this.limits.sifNesting, "levels"));
       this.hold(card);
+      this.openedAt ??= card.line;
       const loop = new Loop(card, this.innermost, this.parameters);
       if (this.innermost !== undefined) {
         this.innermost.body.push(loop);
@@ -92,6 +95,7 @@ export class LoopRunner {
     this.innermost = loop.outer;
     if (--this.depth > 0) return;
     this.cardsHeld = 0;
+    this.openedAt = undefined;
     this.run(loop);
   }
 

@@ -63,8 +63,8 @@ export class NameReference {
   constructor(
     private readonly table: NameTable,
     private readonly card: Card,
-    private readonly stem: string,
-    private readonly indices: readonly IntegerParameter[],
+    readonly stem: string,
+    readonly indices: readonly IntegerParameter[],
     private readonly spelling: Uint8Array,
   ) {}
 

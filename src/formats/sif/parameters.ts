@@ -82,7 +82,11 @@ export class Parameters extends NameContext {
     if (operation === "F" || operation === "(") {
       const name = card.name(3);
       const apply = functions.get(name) ?? card.fail(`${quote(name)} is not a function that parameters can use`);
-      const argument = operation === "F" ? () => card.number(4) : this.real(card, 5);
+      if (operation === "F") {
+        const value = apply(card.number(4));
+        return () => value;
+      }
+      const argument = this.real(card, 5);
       return () => apply(argument());
     }
 

@@ -175,3 +175,16 @@ test("each limit is enforced", () => {
   }
   assert.throws(() => evaluate("((((X))))", [], { limits: { sifNesting: 3 } }), /nests more than the limit of 3/);
 });
+
+test("a byte-order mark, UTF-16 and any line ending give the same model", () => {
+  const crlf = `\ufeff${sampleSif.replaceAll("\n", "\r\n")}`;
+  const forms = [Buffer.from(crlf), Buffer.from(crlf, "utf16le"), Buffer.from(sampleSif.replaceAll("\n", "\r"))];
+  for (const form of forms) assert.deepEqual(figuresOf(readSif(form)), figuresOf(readSif(sampleSif)));
+});
+
+test("a variable that is named again is not counted twice against the limit", () => {
+  const cards = "IE|1||1;IE|N||3;GROUPS;N|F;VARIABLES;DO|J|1||N;DO|I|1||N;X|X(I)|F|1.0;X|X(J);ND|";
+  const within = (variables) => readSif(sifText("NAME          T", cards, "ENDATA"), { limits: { variables } });
+  assert.equal(within(3).start.length, 3);
+  assert.throws(() => within(2), /the file declares more than the limit of 2 variables/);
+});

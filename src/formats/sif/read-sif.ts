@@ -4,9 +4,10 @@ import { withinMemory } from "../file-errors.js";
 import { defaultLimits, type ReadOptions } from "../limits.js";
 import { assembleModel } from "./assemble.js";
 import { CardReader } from "./cards.js";
-import { readDataPart, rehearseLoops } from "./data-part.js";
+import { readDataPart } from "./data-part.js";
 import { FunctionPart } from "./function-part.js";
 import { Parameters } from "./parameters.js";
+import { rehearseLoops } from "./rehearsal.js";
 import { matchSettings } from "./settings.js";
 
 export interface SifOptions extends ReadOptions {
@@ -24,9 +25,7 @@ export function readSif(source: string | Uint8Array, options: SifOptions = {}): 
   return withinMemory(fileName, () => {
     const text = decodeText(source, fileName, limits.textBytes);
     const settings = matchSettings(text, fileName, options.parameters ?? {}, limits.sifNames);
-    // Only an IR card lets a real parameter reach a loop.
-    const realsSteer = text.includes("\n IR") || text.includes("\nFREE FORMAT");
-    rehearseLoops(new CardReader(text, fileName), new Parameters(settings, limits.sifNames), limits, realsSteer);
+    rehearseLoops(text, fileName, new Parameters(settings, limits.sifNames), limits);
 
     const reader = new CardReader(text, fileName);
     const data = readDataPart(reader, new Parameters(settings, limits.sifNames), limits);

@@ -2,21 +2,26 @@ import { choiceOption, numberOption, type Option, type OptionValues } from "../.
 
 /** What the table reader refuses to go beyond. */
 export interface TableLimits {
-  /** Of a file, and of a workbook's parts once unpacked. */
   readonly bytes: number;
   readonly lines: number;
   readonly lineLength: number;
   readonly columns: number;
+  /** Of a workbook's parts once unpacked. */
+  readonly workbookBytes: number;
+  /** Of all sheets together. */
+  readonly workbookRows: number;
   /** Of the rectangles that the sheets of a workbook span, together. */
   readonly workbookCells: number;
 }
 
 export const TABLE_LIMITS: TableLimits = {
-  bytes: 2 ** 28,
+  bytes: 200 * 2 ** 20,
   lines: 10_000_000,
   lineLength: 1_000_000,
   columns: 20_000,
-  workbookCells: 20_000_000,
+  workbookBytes: 160 * 2 ** 20,
+  workbookRows: 1_100_000,
+  workbookCells: 10_000_000,
 };
 
 const textOption = (description: string): Option<string | undefined> => ({

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { strToU8, zipSync } from "fflate";
+import { workbook } from "../../../test/support/workbooks.js";
 import { TamisError } from "../../support/errors.js";
 import { readTable } from "./read-table.js";
 import { writeCsv } from "./write-csv.js";
@@ -23,29 +23,6 @@ const refuses = (source, message, options = {}) =>
     assert.match(error.message, message);
     return true;
   });
-
-/** The smallest workbook that holds these sheets. A row is a list of cells, or its own XML. */
-function workbook(sheets) {
-  const cell = (value, place) =>
-    typeof value === "number"
-      ? `<c r="${place}"><v>${value}</v></c>`
-      : `<c r="${place}" t="inlineStr"><is><t>${value}</t></is></c>`;
-  const row = (cells, i) =>
-    typeof cells === "string"
-      ? cells
-      : `<row r="${i + 1}">${cells.map((value, j) => (value === null ? "" : cell(value, `${"ABCD"[j]}${i + 1}`))).join("")}</row>`;
-  const schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-  const each = (write) => Object.keys(sheets).map(write).join("");
-  const parts = {
-    "xl/workbook.xml": `<workbook xmlns:r="${schema}"><sheets>${each((name, k) => `<sheet name="${name}" sheetId="${k + 1}" r:id="s${k}"/>`)}</sheets></workbook>`,
-    "xl/_rels/workbook.xml.rels": `<Relationships>${each((_, k) => `<Relationship Id="s${k}" Type="${schema}/worksheet" Target="worksheets/${k}.xml"/>`)}</Relationships>`,
-  };
-  for (const [k, rows] of Object.values(sheets).entries()) {
-    parts[`xl/worksheets/${k}.xml`] =
-      `<worksheet><dimension ref="A1:XFD1048576"/><sheetData>${rows.map(row).join("")}</sheetData></worksheet>`;
-  }
-  return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)])));
-}
 
 const forms = {
   "a clean file": CLEAN,
@@ -178,7 +155,9 @@ test("input past a limit is refused", async () => {
   await refuses(CLEAN, /line 4: the limit is 3 lines/, { limits: { lines: 3 } });
   await refuses(`x,y\n${",".repeat(1_000_001)}`, /line 2: .* longer than 1,000,000/);
   await refuses(CLEAN, /2 columns, and the limit is 1/, { limits: { columns: 1 } });
-  await refuses(workbook({ A: [[" ".repeat(1e5)]] }), /unpacks to more than 10,000/, { limits: { bytes: 1e4 } });
+  await refuses(workbook({ A: [[" ".repeat(1e5)]] }), /unpacks to more than 10,000/, {
+    limits: { workbookBytes: 1e4 },
+  });
   await refuses(workbook({ A: ['<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'] }), /span more than/);
 });
 

@@ -1,5 +1,5 @@
 import { TamisError } from "../../support/errors.js";
-import { decodeText } from "../decode-text.js";
+import { decodeText, utf16Encoding } from "../decode-text.js";
 import { lineError } from "../file-errors.js";
 import { formatCount } from "../limits.js";
 import type { Rows } from "./cells.js";
@@ -27,6 +27,7 @@ export function readTextTable(
   settings: TableSettings,
   limits: TableLimits,
 ): Table {
+  if (typeof source !== "string") checkLineFeeds(source, fileName, limits);
   const decoded = decodeText(source, fileName, limits.bytes);
   // Old programs end a file with Ctrl-Z.
   const whole = decoded.endsWith("\x1a") ? decoded.slice(0, -1) : decoded;
@@ -69,12 +70,25 @@ function readingsWith(
   });
 }
 
+function tooManyLines(fileName: string, { lines }: TableLimits): TamisError {
+  return lineError(fileName, lines + 1, `the limit is ${formatCount(lines)} lines.`);
+}
+
+/** Spares the decoding of a file that plainly has too many lines. */
+function checkLineFeeds(bytes: Uint8Array, fileName: string, limits: TableLimits): void {
+  if (bytes.length <= limits.lines || utf16Encoding(bytes) !== undefined) return;
+  let lineFeeds = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] === 10 && ++lineFeeds > limits.lines) throw tooManyLines(fileName, limits);
+  }
+}
+
 /** Applies the limits on lines before any is split, and returns the end of the last line to be sampled. */
 function checkLines(text: string, fileName: string, limits: TableLimits, headerLine: number): number {
   let [sampleStart, sampleEnd] = [0, 0];
   for (let start = 0, line = 1; start < text.length; line++) {
     const end = text.indexOf("\n", start) + 1 || text.length;
-    if (line > limits.lines) throw lineError(fileName, line, `the limit is ${formatCount(limits.lines)} lines.`);
+    if (line > limits.lines) throw tooManyLines(fileName, limits);
     if (end - start > limits.lineLength) {
       throw lineError(fileName, line, `the line is longer than ${formatCount(limits.lineLength)} characters.`);
     }
