@@ -29,11 +29,11 @@ const tables = {
   columns: [() => `${"1,".repeat(400_000)}1\n`.repeat(3), /400,001 columns, and the limit is 20,000/],
   "far cell": [
     () => workbook({ A: ['<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'] }),
-    /span more than 10,000,000 cells/,
+    /span more than 5,000,000 cells/,
   ],
-  "far row": [() => workbook({ A: ['<row r="9e6"/>'] }), /span more than 1,100,000 rows/],
-  "unnumbered rows": [() => workbook({ A: ["<row/>".repeat(2e6)] }), /span more than 1,100,000 rows/],
-  "unpacked size": [() => hugeWorkbook(4e9), /unpacks to more than 167,772,160 bytes/],
+  "far row": [() => workbook({ A: ['<row r="1e6"/>'] }), /span more than 300,000 rows/],
+  "unnumbered rows": [() => workbook({ A: ["<row/>".repeat(2e6)] }), /span more than 300,000 rows/],
+  "unpacked size": [() => hugeWorkbook(4e9), /unpacks to more than 104,857,600 bytes/],
   "false unpacked size": [() => hugeWorkbook(1000), /unpacks to more bytes than it declares/],
 };
 

@@ -19,9 +19,10 @@ export const TABLE_LIMITS: TableLimits = {
   lines: 10_000_000,
   lineLength: 1_000_000,
   columns: 20_000,
-  workbookBytes: 160 * 2 ** 20,
-  workbookRows: 1_100_000,
-  workbookCells: 10_000_000,
+  workbookBytes: 100 * 2 ** 20,
+  // The workbook library copies its list of rows every few milliseconds, which takes over its time beyond this many.
+  workbookRows: 300_000,
+  workbookCells: 5_000_000,
 };
 
 const textOption = (description: string): Option<string | undefined> => ({

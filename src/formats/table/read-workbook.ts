@@ -21,6 +21,12 @@ export async function readWorkbook(
     sheets = await readSheets(new Uint8Array(bytes).buffer);
   } catch (error) {
     if (error instanceof TamisError) throw error;
+    // The library takes a stack frame for every few milliseconds of parsing, so a slow machine can run out of them.
+    if (error instanceof RangeError && /call stack|allocation failed/.test(error.message)) {
+      throw new TamisError(`${fileName}: the workbook is too large to read here. Save the table as CSV.`, {
+        cause: error,
+      });
+    }
     throw new TamisError(`${fileName}: this is not a readable .xlsx workbook. Save it again as .xlsx or CSV.`, {
       cause: error,
     });
