@@ -2,7 +2,7 @@
  * The parts that methods are made of, for building your own.
  * @module tamis/parts
  */
-export { type Envelope, Filter, type Measures, slopingEnvelope, type Trial } from "./globalization/filter.js";
+export { type Envelope, Filter, type Measures, slopingEnvelope, type Trial } from "./globalization/filter/filter.js";
 export { Funnel } from "./globalization/funnel/funnel.js";
 export { reductionRatio } from "./globalization/trust-region/reduction-ratio.js";
 export type { Feature, Iteration, MethodContext, MethodRun, Outcome } from "./methods/method.js";

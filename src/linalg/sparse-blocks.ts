@@ -1,4 +1,4 @@
-import type { SparseMatrix } from "./sparse-matrix.js";
+import type { SparseMatrix, SparsePattern } from "./sparse-matrix.js";
 import type { SymmetricMatrix } from "./symmetric-matrix.js";
 import { extended } from "./vector.js";
 
@@ -60,4 +60,30 @@ export function stackRows(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
 export function withSquaredRows(hessian: SymmetricMatrix, jacobian: SparseMatrix, weight: number): SymmetricMatrix {
   const outer = stackRows(hessian.outer, jacobian);
   return { lower: hessian.lower, outer, outerWeights: extended(hessian.outerWeights, outer.rows, weight) };
+}
+
+/** The part of a pattern in these ascending rows and columns, and the position that each entry came from. */
+export function subPattern(
+  whole: SparsePattern,
+  rows: Int32Array,
+  columns: Int32Array,
+): { pattern: SparsePattern; source: Int32Array } {
+  const newColumn = new Int32Array(whole.columns).fill(-1);
+  for (let j = 0; j < columns.length; j++) newColumn[columns[j]] = j;
+  const rowStart = new Int32Array(rows.length + 1);
+  const columnIndex = new Int32Array(whole.columnIndex.length);
+  const source = new Int32Array(whole.columnIndex.length);
+  let size = 0;
+  for (let i = 0; i < rows.length; i++) {
+    for (let k = whole.rowStart[rows[i]]; k < whole.rowStart[rows[i] + 1]; k++) {
+      if (newColumn[whole.columnIndex[k]] < 0) continue;
+      columnIndex[size] = newColumn[whole.columnIndex[k]];
+      source[size++] = k;
+    }
+    rowStart[i + 1] = size;
+  }
+  return {
+    pattern: { rows: rows.length, columns: columns.length, rowStart, columnIndex: columnIndex.subarray(0, size) },
+    source: source.subarray(0, size),
+  };
 }

@@ -52,6 +52,16 @@ export function diagonalPattern(size: number): SparsePattern {
   );
 }
 
+/** A full lower triangle. */
+export function trianglePattern(size: number): SparsePattern {
+  return bandPattern(
+    size,
+    size,
+    () => 0,
+    (row) => row + 1,
+  );
+}
+
 /** Every entry present, so that the values are a row-major dense matrix. */
 export function fullPattern(rows: number, columns: number): SparsePattern {
   return bandPattern(

@@ -101,3 +101,17 @@ export function swap(data: Float64Array, first: number, second: number): void {
   data[first] = data[second];
   data[second] = value;
 }
+
+/** Whether a step is lost in the rounding of x. */
+export function isNegligible(direction: Float64Array, x: Float64Array): boolean {
+  for (let j = 0; j < x.length; j++)
+    if (Math.abs(direction[j]) > Number.EPSILON * Math.abs(x[j]) + 1e-100) return false;
+  return true;
+}
+
+/** ‖a − b‖∞. */
+export function distance(a: Float64Array, b: Float64Array): number {
+  let largest = 0;
+  for (let j = 0; j < a.length; j++) largest = Math.max(largest, Math.abs(a[j] - b[j]));
+  return largest;
+}

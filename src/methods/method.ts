@@ -1,4 +1,4 @@
-import type { Trial } from "../globalization/filter.js";
+import type { Trial } from "../globalization/filter/filter.js";
 import type { Optimality } from "../problem/check/optimality.js";
 import type { StoppingTest } from "../problem/check/stopping-test.js";
 import type { ValuesOnly } from "../problem/check/value-check.js";
@@ -6,8 +6,6 @@ import type { Point } from "../problem/point.js";
 import type { Problem } from "../problem/problem.js";
 import type { Curvature, CurvatureKind } from "../subproblems/curvature/curvature.js";
 import type { OptionSchema, OptionValues } from "../support/option-schema.js";
-
-export type { Trial };
 
 /** What a method yields: once for its starting point, and then once per iteration. */
 export interface Iteration {

@@ -1,4 +1,4 @@
-import type { Trial } from "../methods/method.js";
+import type { Trial } from "../globalization/filter/filter.js";
 
 /** The state after an iteration, in the user's own terms. */
 export interface Progress {

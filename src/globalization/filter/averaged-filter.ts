@@ -1,5 +1,5 @@
 import { FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
-import { type Envelope, Filter, isFinitePair, type Measures } from "../filter.js";
+import { type Envelope, Filter, isFinitePair, type Measures } from "./filter.js";
 
 export const AVERAGED_FILTER_OPTIONS = {
   violationMargin: numberOption(0.5, FRACTION, "γ_θ: the share of E by which θ must fall, (13)."),

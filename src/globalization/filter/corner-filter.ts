@@ -1,5 +1,5 @@
 import { clamp, normInfinity } from "../../linalg/vector.js";
-import { type Envelope, Filter, isFinitePair, type Measures } from "../filter.js";
+import { type Envelope, Filter, isFinitePair, type Measures } from "./filter.js";
 
 export interface CornerEntry extends Measures {
   /** Δq of the latest QP solved at this point, or 0 if that is negative. */

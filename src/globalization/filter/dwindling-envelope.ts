@@ -1,4 +1,4 @@
-import type { Envelope } from "../filter.js";
+import type { Envelope } from "./filter.js";
 
 /**
  * A filter margin that thins faster than the step shortens: Gu and Zhu (2014), eq. (2.13), with φ(α) = α^`dwindlingExponent`.

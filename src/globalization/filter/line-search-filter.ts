@@ -1,5 +1,5 @@
-import { type Envelope, Filter, isFinitePair, type Measures, pairOf } from "../filter.js";
 import { decreasesEnough, type Origin, ROUNDOFF } from "../line-search/armijo.js";
+import { type Envelope, Filter, isFinitePair, type Measures, pairOf } from "./filter.js";
 
 /** The constants of Wächter and Biegler (2006), §2.3. */
 export interface FilterConstants {

@@ -1,6 +1,6 @@
-import type { Measures } from "../filter.js";
 import type { Origin } from "../line-search/armijo.js";
 import type { Judgement } from "../line-search/point-search.js";
+import type { Measures } from "./filter.js";
 import { type FilterConstants, LineSearchFilter, standardFilterConstants } from "./line-search-filter.js";
 
 /**

@@ -1,4 +1,4 @@
-import type { Measures } from "../filter.js";
+import type { Measures } from "../filter/filter.js";
 
 /** The point that a search starts from. */
 export interface Origin extends Measures {

@@ -1,5 +1,5 @@
+import type { Measures } from "../filter/filter.js";
 import type { LineSearchFilter, Rejection } from "../filter/line-search-filter.js";
-import type { Measures } from "../filter.js";
 import type { Origin } from "./armijo.js";
 
 /** The points that a search may try. */

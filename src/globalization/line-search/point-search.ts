@@ -1,7 +1,6 @@
-import { normInfinity, scaled } from "../../linalg/vector.js";
+import { isNegligible, normInfinity, scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
-import { isNegligible } from "../../subproblems/sqp/step-solver.js";
-import type { Trial } from "../filter.js";
+import type { Trial } from "../filter/filter.js";
 
 /** A point that a line search proposes. */
 export interface Probe {

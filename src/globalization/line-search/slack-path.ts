@@ -2,7 +2,7 @@ import { multiply } from "../../linalg/sparse-matrix.js";
 import { combine, dot, norm2 } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import type { Side } from "../../subproblems/sqp/sides.js";
-import type { Measures } from "../filter.js";
+import type { Measures } from "../filter/filter.js";
 import type { Origin } from "./armijo.js";
 
 /**

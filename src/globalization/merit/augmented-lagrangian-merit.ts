@@ -1,4 +1,4 @@
-import type { Measures } from "../filter.js";
+import type { Measures } from "../filter/filter.js";
 import type { Origin } from "../line-search/armijo.js";
 import { decreasesEnough } from "../line-search/armijo.js";
 import type { Judgement } from "../line-search/point-search.js";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose } from "../../../test/support/assertions.js";
 import { Random } from "../../support/random.js";
-import { Filter, slopingEnvelope } from "../filter.js";
+import { Filter, slopingEnvelope } from "../filter/filter.js";
 import { ConvexEnvelope } from "./convex-envelope.js";
 
 const pair = (violation, objective) => ({ violation, objective });

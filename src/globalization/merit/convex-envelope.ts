@@ -1,4 +1,4 @@
-import { dominates, type Measures, pairOf } from "../filter.js";
+import { dominates, type Measures, pairOf } from "../filter/filter.js";
 
 /**
  * A falling convex chain of (violation, objective) pairs, under which a trial must lie. Each piece is a merit function

@@ -1,10 +1,10 @@
 import { appendColumns } from "../../linalg/sparse-blocks.js";
 import { identityMatrix } from "../../linalg/symmetric-matrix.js";
-import { allFinite, extended, filled, norm2, normInfinity, scaled } from "../../linalg/vector.js";
+import { allFinite, extended, filled, isNegligible, norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import type { StoppingTest } from "../../problem/check/stopping-test.js";
 import type { Point } from "../../problem/point.js";
 import { excessAlong, rowBoundsAt, stepBoundsAt } from "../../subproblems/sqp/linearization.js";
-import { isNegligible, type StepSolver } from "../../subproblems/sqp/step-solver.js";
+import type { StepSolver } from "../../subproblems/sqp/step-solver.js";
 import type { PointSearch } from "../line-search/point-search.js";
 import { searchPoints } from "../line-search/point-search.js";
 

@@ -1,12 +1,12 @@
 import { Degree } from "../../expression/functions.js";
 import { multiply } from "../../linalg/sparse-matrix.js";
-import { allFinite, clamp } from "../../linalg/vector.js";
+import { allFinite, clamp, isNegligible } from "../../linalg/vector.js";
 import type { StoppingTest } from "../../problem/check/stopping-test.js";
 import type { Point } from "../../problem/point.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
-import { isNegligible, type Step, type StepModel, type StepSolver } from "../../subproblems/sqp/step-solver.js";
+import type { Step, StepModel, StepSolver } from "../../subproblems/sqp/step-solver.js";
 import { CornerFilter, type CornerMargins } from "../filter/corner-filter.js";
-import type { Measures, Trial } from "../filter.js";
+import type { Measures, Trial } from "../filter/filter.js";
 import {
   type CorrectedSearch,
   type CorrectionRules,

@@ -1,13 +1,12 @@
 import { multiplyTransposed } from "../../linalg/sparse-matrix.js";
-import { allFinite, combine, normInfinity, scaled } from "../../linalg/vector.js";
+import { allFinite, distance, isNegligible, normInfinity, scaled } from "../../linalg/vector.js";
 import type { StoppingTest } from "../../problem/check/stopping-test.js";
 import { SlackPoint } from "../../problem/reformulation/slack-form.js";
 import { penalizedHessian, quadraticReduction, violationReduction } from "../../subproblems/composite/local-model.js";
 import { NormalStepSolver } from "../../subproblems/composite/normal-step.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
 import type { SolverContext } from "../../subproblems/qp/program-sequence.js";
-import { isNegligible } from "../../subproblems/sqp/step-solver.js";
-import { pairOf, type Trial } from "../filter.js";
+import { pairOf, type Trial } from "../filter/filter.js";
 import { type BoxModel, BoxNewton, type BoxStep } from "../trust-region/box-newton.js";
 import { nextRadius, SMALLEST_RADIUS, SUFFICIENT_RATIO } from "../trust-region/radius.js";
 
@@ -60,7 +59,7 @@ export class ViolationMinimizer {
     let model: BoxModel | undefined;
     let prefersNewton = false;
     if (iterate.violation < start.violation) {
-      yield { iterate, radius, length: distance(start, iterate), trial: pairOf(iterate) };
+      yield { iterate, radius, length: distance(start.z, iterate.z), trial: pairOf(iterate) };
       if (isRestored(iterate)) return { reason: "restored", iterate };
     }
 
@@ -73,7 +72,7 @@ export class ViolationMinimizer {
 
       const ratio = step ? (iterate.violation - moved.violation) / step.predictedReduction : 1;
       const rejection = objection(moved, ratio);
-      const length = step?.length ?? distance(iterate, moved);
+      const length = step?.length ?? distance(iterate.z, moved.z);
       radius = nextRadius(radius, length, rejection ? 0 : ratio);
       if (step && !(ratio > 0.75) && this.curvature.isExact) {
         model ??= this.newtonModel(iterate);
@@ -115,10 +114,6 @@ export class ViolationMinimizer {
     const gradient = multiplyTransposed(jacobian, residual);
     return { z, lower, upper, variables: form.variables, value: violation, gradient, hessian };
   }
-}
-
-function distance(from: SlackPoint, to: SlackPoint): number {
-  return normInfinity(combine(to.z, -1, from.z));
 }
 
 function withBestSlacks(iterate: SlackPoint, { direction }: BoxStep): SlackPoint {

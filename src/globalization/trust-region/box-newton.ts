@@ -1,9 +1,8 @@
 import { zeroMatrix } from "../../linalg/sparse-matrix.js";
 import { multiplySymmetric, type SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
-import { dot, normInfinity, project, scaled } from "../../linalg/vector.js";
+import { dot, isNegligible, normInfinity, project, scaled } from "../../linalg/vector.js";
 import { type Box, cauchyStep, quadraticReduction, stepBox } from "../../subproblems/composite/local-model.js";
 import { ProgramSequence, type SolverContext } from "../../subproblems/qp/program-sequence.js";
-import { isNegligible } from "../../subproblems/sqp/step-solver.js";
 import { nextRadius, SMALLEST_RADIUS, SUFFICIENT_RATIO } from "./radius.js";
 import { reductionRatio } from "./reduction-ratio.js";
 

@@ -2,7 +2,7 @@ import { multiply } from "../../linalg/sparse-matrix.js";
 import { allFinite, combine } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import type { Step, StepModel, StepSolver } from "../../subproblems/sqp/step-solver.js";
-import type { Trial } from "../filter.js";
+import type { Trial } from "../filter/filter.js";
 
 export interface Candidate {
   readonly point: Point;

@@ -1,4 +1,4 @@
-import { Filter, pairOf, slopingEnvelope, type Trial } from "../../globalization/filter.js";
+import { Filter, pairOf, slopingEnvelope, type Trial } from "../../globalization/filter/filter.js";
 import { ViolationMinimizer } from "../../globalization/restoration/violation-minimizer.js";
 import { BoxNewton } from "../../globalization/trust-region/box-newton.js";
 import { multiplyTransposed } from "../../linalg/sparse-matrix.js";

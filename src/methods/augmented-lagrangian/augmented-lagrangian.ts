@@ -1,4 +1,4 @@
-import type { Measures } from "../../globalization/filter.js";
+import type { Measures } from "../../globalization/filter/filter.js";
 import type { BoxModel } from "../../globalization/trust-region/box-newton.js";
 import { multiplyTransposed } from "../../linalg/sparse-matrix.js";
 import { clamp, combine, dot, norm2 } from "../../linalg/vector.js";

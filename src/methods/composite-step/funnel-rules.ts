@@ -1,4 +1,4 @@
-import type { Measures } from "../../globalization/filter.js";
+import type { Measures } from "../../globalization/filter/filter.js";
 import { Funnel } from "../../globalization/funnel/funnel.js";
 import { reductionRatio } from "../../globalization/trust-region/reduction-ratio.js";
 import type { FunnelOptions } from "./funnel-options.js";

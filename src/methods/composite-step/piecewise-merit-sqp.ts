@@ -1,14 +1,13 @@
-import type { Measures } from "../../globalization/filter.js";
+import type { Measures } from "../../globalization/filter/filter.js";
 import { ConvexEnvelope } from "../../globalization/merit/convex-envelope.js";
 import { ViolationMinimizer } from "../../globalization/restoration/violation-minimizer.js";
 import { isProgressBelowRounding, roundingNoise } from "../../globalization/rounding/noise.js";
 import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
-import { combine, normInfinity, scaled } from "../../linalg/vector.js";
+import { combine, isNegligible, normInfinity, scaled } from "../../linalg/vector.js";
 import { SlackPoint } from "../../problem/reformulation/slack-form.js";
 import { modelAt, quadraticReduction, violationReduction } from "../../subproblems/composite/local-model.js";
 import { NormalStepSolver } from "../../subproblems/composite/normal-step.js";
 import { TangentialStepSolver, tangentSpace } from "../../subproblems/composite/tangential-step.js";
-import { isNegligible } from "../../subproblems/sqp/step-solver.js";
 import { FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import {
   ANY_PROBLEM,

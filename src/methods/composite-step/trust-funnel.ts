@@ -1,12 +1,11 @@
-import { pairOf } from "../../globalization/filter.js";
+import { pairOf } from "../../globalization/filter/filter.js";
 import { ViolationMinimizer } from "../../globalization/restoration/violation-minimizer.js";
 import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
-import { norm2, normInfinity, scaled } from "../../linalg/vector.js";
+import { isNegligible, norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import { SlackPoint } from "../../problem/reformulation/slack-form.js";
 import { startingMultipliers } from "../../problem/start.js";
 import { type LocalModel, modelAt } from "../../subproblems/composite/local-model.js";
 import { violationCriticality } from "../../subproblems/composite/normal-step.js";
-import { isNegligible } from "../../subproblems/sqp/step-solver.js";
 import { ANY_PROBLEM, type Iteration, type Method, type MethodContext, type MethodRun } from "../method.js";
 import { FUNNEL_OPTIONS, type FunnelOptions } from "./funnel-options.js";
 import { FunnelRules } from "./funnel-rules.js";

@@ -1,9 +1,9 @@
-import { type Envelope, Filter, type Measures, type Trial } from "../../globalization/filter.js";
-import { allFinite, filled, scaled } from "../../linalg/vector.js";
+import { type Envelope, Filter, type Measures, type Trial } from "../../globalization/filter/filter.js";
+import { identityMatrix } from "../../linalg/symmetric-matrix.js";
+import { allFinite, scaled } from "../../linalg/vector.js";
 import { INFEASIBILITY_TOLERANCE, measureInfeasibility } from "../../problem/check/infeasibility.js";
 import type { Assessment } from "../../problem/check/stopping-test.js";
 import type { Point } from "../../problem/point.js";
-import { diagonalHessian } from "../../subproblems/qp/program-sequence.js";
 import { rowBoundsAt } from "../../subproblems/sqp/linearization.js";
 import { type Step, type StepModel, StepSolver } from "../../subproblems/sqp/step-solver.js";
 import {
@@ -133,7 +133,7 @@ class RestorationSearch {
       }); // (8)
       const projected = this.solvers.projection.solve({
         ...tangentSet(point),
-        hessian: diagonalHessian(filled(z.x.length, 1)),
+        hessian: identityMatrix(z.x.length),
       });
       this.assessment = test.assess(point, projected.rowMultipliers);
       const error = this.assessment.error + surrogate.roundingError;

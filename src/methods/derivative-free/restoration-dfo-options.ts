@@ -1,4 +1,4 @@
-import type { Envelope } from "../../globalization/filter.js";
+import type { Envelope } from "../../globalization/filter/filter.js";
 import { choiceOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import { ACCURACY_OPTION } from "./surrogate.js";
 

@@ -1,4 +1,4 @@
-import { bandPattern, fullPattern, withValues } from "../../linalg/sparse-matrix.js";
+import { fullPattern, trianglePattern, withValues } from "../../linalg/sparse-matrix.js";
 import { type SymmetricMatrix, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
 import { allFinite, normInfinity } from "../../linalg/vector.js";
 import { Point } from "../../problem/point.js";
@@ -117,14 +117,7 @@ export class Surrogate {
   /** The Hessian of the model of f − Σ yᵢ·cᵢ. */
   hessian(multipliers: ArrayLike<number> = []): SymmetricMatrix {
     const size = this.centre.x.length;
-    const lower = withValues(
-      bandPattern(
-        size,
-        size,
-        () => 0,
-        (row) => row + 1,
-      ),
-    );
+    const lower = withValues(trianglePattern(size));
     this.models.forEach(({ hessian }, index) => {
       const weight = index === 0 ? 1 : -multipliers[index - 1];
       for (let i = 0, at = 0; weight && i < size; i++) {

@@ -1,10 +1,9 @@
-import { allFinite, norm1, norm2, normInfinity, scaled } from "../../linalg/vector.js";
+import { indicesWhere } from "../../linalg/indices.js";
+import { allFinite, distance, isNegligible, norm1, norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import { INFEASIBILITY_TOLERANCE, measureInfeasibility } from "../../problem/check/infeasibility.js";
 import type { Assessment } from "../../problem/check/stopping-test.js";
 import { Point } from "../../problem/point.js";
-import { indicesWhere } from "../../problem/reformulation/restriction.js";
-import { distance, SampleSet } from "../../subproblems/interpolation/sample-set.js";
-import { isNegligible } from "../../subproblems/sqp/step-solver.js";
+import { SampleSet } from "../../subproblems/interpolation/sample-set.js";
 import { FunnelRules, type FunnelVerdict } from "../composite-step/funnel-rules.js";
 import { type FunnelStep, FunnelStepper } from "../composite-step/funnel-step.js";
 import { ANY_PROBLEM, type Iteration, type Method, type MethodContext, type MethodRun } from "../method.js";

@@ -1,4 +1,4 @@
-import type { Measures } from "../../globalization/filter.js";
+import type { Measures } from "../../globalization/filter/filter.js";
 import { fullPattern, withValues } from "../../linalg/sparse-matrix.js";
 import { dot, normInfinity } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";

@@ -1,4 +1,4 @@
-import type { Trial } from "../../globalization/filter.js";
+import type { Trial } from "../../globalization/filter/filter.js";
 import { multiplyTransposed, rowDot } from "../../linalg/sparse-matrix.js";
 import { allFinite, clamp, combine, equal, norm2, project } from "../../linalg/vector.js";
 import { type BoundedStep, boundedStep } from "../../subproblems/least-squares/bounded-step.js";

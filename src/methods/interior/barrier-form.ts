@@ -1,7 +1,7 @@
+import { indicesWhere } from "../../linalg/indices.js";
 import { joined } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import type { Problem } from "../../problem/problem.js";
-import { indicesWhere } from "../../problem/reformulation/restriction.js";
 
 /** Variables that each enter one row, with the coefficient ±1: slacks, and the elastic variables of restoration. */
 export interface RowVariables {

@@ -1,5 +1,5 @@
+import type { Measures } from "../../globalization/filter/filter.js";
 import { LineSearchFilter, standardFilterConstants } from "../../globalization/filter/line-search-filter.js";
-import type { Measures } from "../../globalization/filter.js";
 import { interpolatedLength, type Origin } from "../../globalization/line-search/armijo.js";
 import { backtrack, type JudgedTrial } from "../../globalization/line-search/filter-backtrack.js";
 import { allFinite, combine } from "../../linalg/vector.js";

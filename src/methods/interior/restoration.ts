@@ -1,4 +1,4 @@
-import type { Measures } from "../../globalization/filter.js";
+import type { Measures } from "../../globalization/filter/filter.js";
 import { normInfinity } from "../../linalg/vector.js";
 import { perturbed } from "../../problem/start.js";
 import { Random } from "../../support/random.js";

@@ -1,7 +1,7 @@
+import { gather } from "../../linalg/indices.js";
 import { clamp, filled, joined, normInfinity } from "../../linalg/vector.js";
 import type { Assessment } from "../../problem/check/stopping-test.js";
 import { Point } from "../../problem/point.js";
-import { gather } from "../../problem/reformulation/restriction.js";
 import { definedPointNear, pushedInside } from "../../problem/start.js";
 import type { KktSystem } from "../../subproblems/kkt/kkt-system.js";
 import { leastSquaresMultipliers } from "../../subproblems/kkt/least-squares-multipliers.js";

@@ -1,3 +1,4 @@
+import type { Trial } from "../../globalization/filter/filter.js";
 import { CubicWeight, cubicWeightOptions } from "../../globalization/regularization/cubic-weight.js";
 import { IdleWatch, NO_CHANGE, SMALL_STEP } from "../../globalization/rounding/idle-watch.js";
 import { equal, norm2, scaled } from "../../linalg/vector.js";
@@ -10,7 +11,7 @@ import { LazyHessian } from "../../subproblems/regularized/model-hessian.js";
 import { ModelSolvers, SUBPROBLEM_OPTION } from "../../subproblems/regularized/model-solvers.js";
 import { addSquaresProduct, SquaresHessian } from "../../subproblems/regularized/squares-hessian.js";
 import { choiceOption, FRACTION, numberOption, type OptionValues } from "../../support/option-schema.js";
-import type { MethodContext, Trial } from "../method.js";
+import type { MethodContext } from "../method.js";
 import { ResidualPoint } from "./residual-point.js";
 
 export const RESIDUAL_DESCENT_OPTIONS = {

@@ -1,5 +1,5 @@
 import { dwindlingEnvelope } from "../../globalization/filter/dwindling-envelope.js";
-import { Filter } from "../../globalization/filter.js";
+import { Filter } from "../../globalization/filter/filter.js";
 import { decreasesEnough } from "../../globalization/line-search/armijo.js";
 import {
   backtracking,
@@ -7,11 +7,10 @@ import {
   type Probe,
   withCorrection,
 } from "../../globalization/line-search/point-search.js";
-import { clamp, combine, dot, norm2, scaled } from "../../linalg/vector.js";
+import { clamp, combine, dot, isNegligible, norm2, scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { leastViolationModel, maxElasticStep, VIOLATION_NORMS } from "../../subproblems/sqp/elastic-step.js";
 import { rowBoundsAt } from "../../subproblems/sqp/linearization.js";
-import { isNegligible } from "../../subproblems/sqp/step-solver.js";
 import { valueOfRow, WorkingBasis } from "../../subproblems/sqp/working-basis.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";

@@ -1,5 +1,5 @@
+import type { Measures } from "../../globalization/filter/filter.js";
 import { SwitchingFilter } from "../../globalization/filter/switching-filter.js";
-import type { Measures } from "../../globalization/filter.js";
 import { backtracking } from "../../globalization/line-search/point-search.js";
 import { dot, norm1, norm2 } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";

@@ -1,5 +1,5 @@
+import type { Measures } from "../../globalization/filter/filter.js";
 import { SwitchingFilter } from "../../globalization/filter/switching-filter.js";
-import type { Measures } from "../../globalization/filter.js";
 import { backtracking, type PointSearch, searchPoints } from "../../globalization/line-search/point-search.js";
 import { multiply } from "../../linalg/sparse-matrix.js";
 import { allFinite, norm2 } from "../../linalg/vector.js";

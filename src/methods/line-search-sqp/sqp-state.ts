@@ -1,4 +1,4 @@
-import type { Measures, Trial } from "../../globalization/filter.js";
+import type { Measures, Trial } from "../../globalization/filter/filter.js";
 import {
   type Judgement,
   type PointSearch,

@@ -1,3 +1,4 @@
+import type { Trial } from "../../globalization/filter/filter.js";
 import type { MultidimensionalFilter } from "../../globalization/filter/multidimensional-filter.js";
 import { powerFilter, powerFilterOptions } from "../../globalization/filter/multidimensional-options.js";
 import { clamp, combine, dot, equal, norm2 } from "../../linalg/vector.js";
@@ -11,7 +12,7 @@ import {
   POSITIVE,
   requireBelow,
 } from "../../support/option-schema.js";
-import type { Method, MethodContext, MethodRun, Trial } from "../method.js";
+import type { Method, MethodContext, MethodRun } from "../method.js";
 import { refusalOfObjective } from "./refusal.js";
 
 const OPTIONS = {

@@ -1,6 +1,6 @@
+import type { Trial } from "../../globalization/filter/filter.js";
+import { gather } from "../../linalg/indices.js";
 import { allFinite, dot, equal, norm2 } from "../../linalg/vector.js";
-import { gather } from "../../problem/reformulation/restriction.js";
-import type { Trial } from "../method.js";
 import { SystemModel, type SystemParts } from "./system-model.js";
 
 const SUCCESS_RATIO = 0.01;

@@ -1,7 +1,8 @@
 import { AVERAGED_FILTER_OPTIONS, AveragedFilter } from "../../globalization/filter/averaged-filter.js";
+import type { Trial } from "../../globalization/filter/filter.js";
+import { gather, scatter } from "../../linalg/indices.js";
 import { allFinite, combine, equal, norm2 } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
-import { gather, scatter } from "../../problem/reformulation/restriction.js";
 import { SUBPROBLEM_OPTION } from "../../subproblems/regularized/model-solvers.js";
 import {
   booleanOption,
@@ -11,7 +12,7 @@ import {
   type OptionValues,
   POSITIVE,
 } from "../../support/option-schema.js";
-import type { Iteration, Method, MethodContext, MethodRun, Outcome, Trial } from "../method.js";
+import type { Iteration, Method, MethodContext, MethodRun, Outcome } from "../method.js";
 import { EqualityRestoration } from "./equality-restoration.js";
 import { refusalOfObjective } from "./refusal.js";
 import { SystemModel, SystemParts } from "./system-model.js";

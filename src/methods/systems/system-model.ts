@@ -1,11 +1,11 @@
-import type { Measures } from "../../globalization/filter.js";
+import type { Measures } from "../../globalization/filter/filter.js";
+import { gather, indicesWhere, scatter } from "../../linalg/indices.js";
 import { forcingTerm, type Operator } from "../../linalg/krylov/operator.js";
 import { truncatedCg } from "../../linalg/krylov/truncated-cg.js";
 import { selectRows } from "../../linalg/sparse-blocks.js";
 import { multiplyTransposed, type SparseMatrix } from "../../linalg/sparse-matrix.js";
 import { addScaled, combine, dot, norm2, normInfinity, scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
-import { gather, indicesWhere, scatter } from "../../problem/reformulation/restriction.js";
 import type { Curvature } from "../../subproblems/curvature/curvature.js";
 import { KktSystem } from "../../subproblems/kkt/kkt-system.js";
 import { linearizedReduction } from "../../subproblems/least-squares/reductions.js";

@@ -1,5 +1,5 @@
 import { CornerFilter } from "../../globalization/filter/corner-filter.js";
-import type { Trial } from "../../globalization/filter.js";
+import type { Trial } from "../../globalization/filter/filter.js";
 import { type LinearStart, satisfyLinearConstraints } from "../../globalization/restoration/linear-phase.js";
 import { phaseOne } from "../../globalization/restoration/phase-one.js";
 import { isProgressBelowRounding } from "../../globalization/rounding/noise.js";
@@ -9,9 +9,10 @@ import {
   searchWithCorrections,
 } from "../../globalization/trust-region/corrected-search.js";
 import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
+import { isNegligible } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { definedPointNear, startingMultipliers } from "../../problem/start.js";
-import { isNegligible, StepSolver, startingActiveSet } from "../../subproblems/sqp/step-solver.js";
+import { StepSolver, startingActiveSet } from "../../subproblems/sqp/step-solver.js";
 import { COUNT, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
 import { ANY_PROBLEM, type Method, type MethodContext, type MethodRun } from "../method.js";
 import { FilterSqpRecorder } from "./filter-sqp-recorder.js";

@@ -1,9 +1,10 @@
-import { type Envelope, Filter, type Measures, pairOf, slopingEnvelope } from "../../globalization/filter.js";
+import { type Envelope, Filter, type Measures, pairOf, slopingEnvelope } from "../../globalization/filter/filter.js";
 import { isProgressBelowRounding } from "../../globalization/rounding/noise.js";
 import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
+import { isNegligible } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { definedPointNear } from "../../problem/start.js";
-import { isNegligible, type Step, StepSolver, startingActiveSet } from "../../subproblems/sqp/step-solver.js";
+import { type Step, StepSolver, startingActiveSet } from "../../subproblems/sqp/step-solver.js";
 import {
   booleanOption,
   COUNT,

@@ -1,3 +1,4 @@
+import type { Trial } from "../../globalization/filter/filter.js";
 import { GRADIENT_FILTER_OPTIONS, gradientFilter } from "../../globalization/filter/multidimensional-options.js";
 import { roundingNoise } from "../../globalization/rounding/noise.js";
 import { equal } from "../../linalg/vector.js";
@@ -6,7 +7,7 @@ import { DirectionPairSolver } from "../../subproblems/regularized/direction-pai
 import { ModelSolvers } from "../../subproblems/regularized/model-solvers.js";
 import type { Ray } from "../../subproblems/regularized/step-control.js";
 import { booleanOption, FRACTION, numberOption, type OptionValues, POSITIVE } from "../../support/option-schema.js";
-import type { Method, MethodContext, MethodRun, Trial } from "../method.js";
+import type { Method, MethodContext, MethodRun } from "../method.js";
 import { Descent, initialCeiling, trialOf } from "./descent.js";
 
 const OPTIONS = {

@@ -4,7 +4,7 @@ import type { ExpressionGraph, NodeId } from "../../expression/graph.js";
 import { Kernel } from "../../expression/kernel.js";
 import { Op } from "../../expression/operators.js";
 import { Shape } from "../../expression/shape.js";
-import { gather } from "../../problem/reformulation/restriction.js";
+import { gather } from "../../linalg/indices.js";
 
 /** One row's expression. The graph's variables are what is fitted, and its parameter k is the row's entry in column k. */
 export interface RowExpression {

@@ -1,4 +1,4 @@
-import { gather } from "../../problem/reformulation/restriction.js";
+import { gather } from "../../linalg/indices.js";
 import { Random } from "../../support/random.js";
 import { DifferencedBlock } from "../functions/block.js";
 import type { Statement } from "../functions/statement.js";

@@ -5,10 +5,10 @@ import {
   rowsAsFunctions,
   type SecondDerivatives,
 } from "../../expression/functions.js";
+import { scatter } from "../../linalg/indices.js";
 import type { SparsePattern } from "../../linalg/sparse-matrix.js";
 import type { Budget, LimitedKind } from "../../problem/budget.js";
 import type { SelfCounting } from "../../problem/gate.js";
-import { scatter } from "../../problem/reformulation/restriction.js";
 import type { Block } from "./block.js";
 import { type Ledger, Meter } from "./meter.js";
 

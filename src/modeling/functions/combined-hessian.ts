@@ -1,8 +1,8 @@
 import type { SecondDerivatives } from "../../expression/functions.js";
+import { gather } from "../../linalg/indices.js";
 import { patternFromEntries, rowIndices, type SparsePattern, withValues } from "../../linalg/sparse-matrix.js";
 import { multiplySymmetric, type SymmetricMatrix, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
 import { equal } from "../../linalg/vector.js";
-import { gather } from "../../problem/reformulation/restriction.js";
 import type { BlockHessian } from "./block.js";
 
 /** A block's Hessian and the constraint that its first row is; −1 for the objective. */

@@ -1,7 +1,7 @@
 import { Degree, type Functions } from "../../expression/functions.js";
+import { indicesWhere, scatter } from "../../linalg/indices.js";
 import { hasCrossedBounds, type Problem } from "../problem.js";
 import type { Estimate } from "../reformulation/reformulation.js";
-import { indicesWhere, scatter } from "../reformulation/restriction.js";
 import type { Status } from "../result.js";
 import { type Criteria, finalCheck, type StopReason, type Verdict } from "./final-check.js";
 import type { Optimality, Units } from "./optimality.js";

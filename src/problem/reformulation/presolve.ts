@@ -1,11 +1,12 @@
 import { Degree } from "../../expression/functions.js";
+import { gather, indicesWhere, scatter } from "../../linalg/indices.js";
 import type { SparseMatrix } from "../../linalg/sparse-matrix.js";
 import { project } from "../../linalg/vector.js";
 import { Point } from "../point.js";
 import { nameOfConstraint, nameOfVariable, type Problem } from "../problem.js";
 import { linearRows } from "./linear-rows.js";
 import { type Reformulation, unchanged } from "./reformulation.js";
-import { gather, indicesWhere, restrictFunctions, scatter } from "./restriction.js";
+import { restrictFunctions } from "./restriction.js";
 
 export interface Presolved extends Reformulation {
   /** The entries of a vector that belong to the variables kept. */

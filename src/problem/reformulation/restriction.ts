@@ -4,56 +4,10 @@ import {
   type SecondDerivatives,
   wrapResiduals,
 } from "../../expression/functions.js";
-import { type SparsePattern, withValues } from "../../linalg/sparse-matrix.js";
+import { gather, indicesWhere, scatter } from "../../linalg/indices.js";
+import { subPattern } from "../../linalg/sparse-blocks.js";
+import { withValues } from "../../linalg/sparse-matrix.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
-
-export function gather(
-  source: Float64Array,
-  indices: Int32Array,
-  out: Float64Array = new Float64Array(indices.length),
-): Float64Array {
-  for (let k = 0; k < indices.length; k++) out[k] = source[indices[k]];
-  return out;
-}
-
-export function scatter(source: Float64Array, indices: Int32Array, out: Float64Array): Float64Array {
-  for (let k = 0; k < indices.length; k++) out[indices[k]] = source[k];
-  return out;
-}
-
-/** The indices below `count` that pass the test. */
-export function indicesWhere(count: number, test: (index: number) => boolean): Int32Array {
-  const indices = new Int32Array(count);
-  let size = 0;
-  for (let index = 0; index < count; index++) if (test(index)) indices[size++] = index;
-  return indices.subarray(0, size);
-}
-
-/** The part of a pattern in these ascending rows and columns, and the position that each entry came from. */
-function subPattern(
-  whole: SparsePattern,
-  rows: Int32Array,
-  columns: Int32Array,
-): { pattern: SparsePattern; source: Int32Array } {
-  const newColumn = new Int32Array(whole.columns).fill(-1);
-  for (let j = 0; j < columns.length; j++) newColumn[columns[j]] = j;
-  const rowStart = new Int32Array(rows.length + 1);
-  const columnIndex = new Int32Array(whole.columnIndex.length);
-  const source = new Int32Array(whole.columnIndex.length);
-  let size = 0;
-  for (let i = 0; i < rows.length; i++) {
-    for (let k = whole.rowStart[rows[i]]; k < whole.rowStart[rows[i] + 1]; k++) {
-      if (newColumn[whole.columnIndex[k]] < 0) continue;
-      columnIndex[size] = newColumn[whole.columnIndex[k]];
-      source[size++] = k;
-    }
-    rowStart[i + 1] = size;
-  }
-  return {
-    pattern: { rows: rows.length, columns: columns.length, rowStart, columnIndex: columnIndex.subarray(0, size) },
-    source: source.subarray(0, size),
-  };
-}
 
 /** The functions of only these variables, the others keeping their value in `base`, and with only these rows. */
 export function restrictFunctions(

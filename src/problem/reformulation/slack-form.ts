@@ -1,9 +1,9 @@
+import { gather, indicesWhere } from "../../linalg/indices.js";
 import { type SparseMatrix, type SparsePattern, withValues } from "../../linalg/sparse-matrix.js";
 import { padded, type SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { clamp, dot, equal, extended, joined } from "../../linalg/vector.js";
 import { Point } from "../point.js";
 import type { Bounds } from "../problem.js";
-import { gather, indicesWhere } from "./restriction.js";
 
 /**
  * A problem restated as C(z) = 0 with bounds on z = (x, s): each inequality gets a slack that takes over its bounds.

@@ -1,4 +1,4 @@
-import { pairOf } from "../../globalization/filter.js";
+import { pairOf } from "../../globalization/filter/filter.js";
 import type { Progress } from "../../solver/progress.js";
 import { type Frame, sample } from "./views.js";
 

@@ -1,6 +1,6 @@
 // What the playground and the reports draw. It is plain data, so that it can leave a worker or be stored in a page.
 
-import type { Measures, Trial } from "../../globalization/filter.js";
+import type { Measures, Trial } from "../../globalization/filter/filter.js";
 import type { ProblemData } from "../../problem/problem.js";
 import type { Result, Status } from "../../problem/result.js";
 import type { Series } from "../performance-profile.js";

@@ -1,4 +1,4 @@
-import { bandPattern, type SparseMatrix, withValues } from "../../linalg/sparse-matrix.js";
+import { type SparseMatrix, trianglePattern, withValues } from "../../linalg/sparse-matrix.js";
 import { multiplyLower, type SymmetricMatrix, symmetricFromLower } from "../../linalg/symmetric-matrix.js";
 import { TamisError } from "../../support/errors.js";
 import { type Approximation, embedPattern } from "./approximation.js";
@@ -26,12 +26,7 @@ export class DenseApproximation implements Approximation {
           `problem has ${order}. Set options.hessian to "limited-memory".`,
       );
     }
-    const triangle = bandPattern(
-      order,
-      order,
-      () => 0,
-      (row) => row + 1,
-    );
+    const triangle = trianglePattern(order);
     this.block = withValues(triangle);
     this.matrix = symmetricFromLower(withValues(embedPattern(triangle, variables, size), this.block.values));
     this.setDiagonal(1);

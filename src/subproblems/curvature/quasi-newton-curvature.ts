@@ -1,10 +1,10 @@
 import { Degree } from "../../expression/functions.js";
+import { gather, indicesWhere } from "../../linalg/indices.js";
 import { addScaledRow } from "../../linalg/sparse-matrix.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { allFinite, combine, normInfinity, scaled } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import type { Problem } from "../../problem/problem.js";
-import { gather, indicesWhere } from "../../problem/reformulation/restriction.js";
 import type { Approximation } from "./approximation.js";
 import type { Curvature } from "./curvature.js";
 

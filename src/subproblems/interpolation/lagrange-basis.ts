@@ -10,7 +10,7 @@ const DEPENDENCE = 1e-7;
 const GOOD_PIVOT = 0.01;
 
 /** The sᵢ, the ½sᵢ², and then the sᵢsⱼ band by band, each times `crossWeight`. */
-export function monomials(s: Float64Array, crossWeight: number): Float64Array {
+function monomials(s: Float64Array, crossWeight: number): Float64Array {
   const { length } = s;
   const row = new Float64Array((length * (length + 3)) / 2);
   row.set(s);

@@ -1,4 +1,4 @@
-import { combine, dot, equal, norm1 } from "../../linalg/vector.js";
+import { combine, distance, dot, equal, norm1 } from "../../linalg/vector.js";
 import { LagrangeBasis, type ModelKind } from "./lagrange-basis.js";
 
 /** A point, and the value there of each function that is modelled. */
@@ -16,12 +16,6 @@ export interface Quadratic {
 
 /** Below this, a Lagrange polynomial counts as zero. */
 const ZERO = 1e-10;
-
-export function distance(a: Float64Array, b: Float64Array): number {
-  let largest = 0;
-  for (let j = 0; j < a.length; j++) largest = Math.max(largest, Math.abs(a[j] - b[j]));
-  return largest;
-}
 
 /** Samples around a centre, which differ from it only in the `free` variables, and their models. It never changes. */
 export class SampleSet {

@@ -35,5 +35,3 @@ export class ProgramSequence {
     return solution;
   }
 }
-
-export { diagonalMatrix as diagonalHessian } from "../../linalg/symmetric-matrix.js";

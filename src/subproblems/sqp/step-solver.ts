@@ -107,10 +107,3 @@ export function startingActiveSet(problem: Problem): ActiveSet | undefined {
   }
   return activeSet;
 }
-
-/** Whether a step is lost in the rounding of x. */
-export function isNegligible(direction: Float64Array, x: Float64Array): boolean {
-  for (let j = 0; j < x.length; j++)
-    if (Math.abs(direction[j]) > Number.EPSILON * Math.abs(x[j]) + 1e-100) return false;
-  return true;
-}

@@ -1,4 +1,4 @@
-import { isFinitePair, type Measures, type Trial } from "../../../globalization/filter.js";
+import { isFinitePair, type Measures, type Trial } from "../../../globalization/filter/filter.js";
 import { type Pair, type RunView, sample } from "../views.js";
 import { type Child, card, html, replaceChildren, seriesLook, svg } from "./dom.js";
 import { type FilterScene, filterScene, narrate } from "./filter-scene.js";

@@ -1,4 +1,4 @@
-import { dominates, isFinitePair, type Measures, type Trial } from "../../../globalization/filter.js";
+import { dominates, isFinitePair, type Measures, type Trial } from "../../../globalization/filter/filter.js";
 import type { Frame } from "../views.js";
 
 /** One iteration in the plane of violation and objective, with what led up to it. */
