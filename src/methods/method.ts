@@ -18,6 +18,8 @@ export interface Iteration {
   readonly details?: Readonly<Record<string, number | string | undefined>>;
   readonly trials?: readonly Trial[];
   readonly filter?: readonly Trial[];
+  /** The method has set the problem aside to restore feasibility, so the trials may be in other measures. */
+  readonly isRestoring?: boolean;
   /** A derivative-free method's figures for the point, from its models. */
   readonly measured?: Optimality;
   /** Not an iteration: a sample that may be the best point so far, or a pause until ordered values arrive. */

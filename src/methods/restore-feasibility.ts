@@ -46,6 +46,7 @@ export function* restoreFeasibility(
     details: details?.(state.radius, state.step.length),
     trials: state.search.candidates.map(({ trial }) => trial),
     filter: state.filter,
+    isRestoring: true,
   }));
   const { reason, point, multipliers } = end;
   return reason === "restored" ? { reason, point, radius: end.radius } : { reason, point, multipliers };

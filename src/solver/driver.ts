@@ -145,6 +145,7 @@ export class Driver {
       details: iteration.details ?? {},
       trials: iteration.trials ?? [],
       filter: iteration.filter ?? [],
+      isRestoring: iteration.isRestoring ?? false,
     };
   }
 

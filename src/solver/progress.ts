@@ -24,4 +24,6 @@ export interface Progress {
   readonly trials: readonly Trial[];
   /** The filter's entries, in the same measures. */
   readonly filter: readonly Trial[];
+  /** The method has set the problem aside to restore feasibility, so the trials may be in other measures. */
+  readonly isRestoring: boolean;
 }

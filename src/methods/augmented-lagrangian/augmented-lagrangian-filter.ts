@@ -173,6 +173,7 @@ class Run {
       ]),
       point: state.iterate.point,
       error: undefined,
+      isRestoring: true,
     }));
     if (reason === "infeasible") return { reason, point: iterate.point, multipliers: scaled(-1, iterate.residual) };
     return undefined;

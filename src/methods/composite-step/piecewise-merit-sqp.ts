@@ -101,6 +101,7 @@ function* run(context: MethodContext, options: Options): MethodRun {
       ...record({ type: "restore", radius: state.radius, step: state.length }),
       point: state.iterate.point,
       trials: [state.trial],
+      isRestoring: true,
     }));
     if (reason === "infeasible") return { reason, point: last.point, multipliers: scaled(-1, last.residual) };
     if (last.point === iterate.point && !(last.violation < iterate.violation))

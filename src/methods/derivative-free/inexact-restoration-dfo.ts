@@ -99,7 +99,7 @@ class RestorationSearch {
       point = restored.point;
       if (hasMoved && this.filter.accepts(this.measures(point), this.envelope, entry)) {
         this.moveTo(restored);
-        yield this.record("restore");
+        yield { ...this.record("restore"), isRestoring: true };
         return undefined;
       }
       if (found.isRestored && share > 1e-20) continue;

@@ -58,7 +58,7 @@ export function* restore(
     if (test.isFeasible(point) && ++undefinedPoints > MOST_UNDEFINED) {
       return { reason: "stalled", point: from.point, note: "Restoration led to where the objective is undefined." };
     }
-    if (hasMoved) yield { ...solver.report("restoration"), multipliers: undefined };
+    if (hasMoved) yield { ...solver.report("restoration"), multipliers: undefined, isRestoring: true };
 
     watch.observe(solver, hasMoved);
     // One more step from a stationary point shows the curvature there.

@@ -169,7 +169,7 @@ class FilterSystem {
       const isDone = !filter.veto(measures) || context.test.isFeasible(next.point);
       if (isDone) filter.moveTo(measures);
       this.radius = isDone ? Math.max(this.options.radius, restoration.radius) : restoration.radius;
-      yield this.record("restoration");
+      yield { ...this.record("restoration"), isRestoring: true };
       if (isDone) return true;
     }
   }

@@ -101,6 +101,7 @@ export class FilterSqpRecorder {
         details: details(radius, step.length, undefined, filter.length, stepCode(1, search)),
         trials: search.candidates.map(({ trial }) => trial),
         filter,
+        isRestoring: true,
       };
     });
     statistics.unmetViolation = outcome.measures.objective;

@@ -49,16 +49,7 @@ export class Recorder {
       trials: sample(trials, MOST_TRIALS).map((trial) => ({ ...pairOf(trial), rejection: trial.rejection })),
       filter: sample(filter, MOST_ENTRIES).map(pairOf),
       funnel: typeof details.funnel === "number" ? details.funnel : undefined,
-      isRestoring: isRestoring(progress) || undefined,
+      isRestoring: progress.isRestoring || undefined,
     };
   }
-}
-
-/**
- * Whether the trials belong to a restoration problem, going by the method's columns of the log: filterSQP's code for
- * phase 1, or a word. A "restore" step that still gives the problem's stationarity keeps the problem's measures too.
- */
-function isRestoring({ details, stationarity }: Progress): boolean {
-  const marks = Number.isNaN(stationarity) ? /^[+-]1|^restor/ : /^restoration/;
-  return Object.values(details).some((value) => typeof value === "string" && marks.test(value));
 }
