@@ -80,6 +80,8 @@ export interface Method<Schema extends OptionSchema = OptionSchema> {
   readonly scaling: "gradient" | "none";
   /** Makes the method derivative-free: nothing asks for these functions' derivatives on its behalf. */
   readonly valuesOnly?: ValuesOnly;
+  /** The method finds roots without reading a Jacobian, so none need be differenced for it. */
+  readonly ignoresJacobian?: boolean;
   readonly options: Schema;
   run(context: MethodContext, options: OptionValues<Schema>): MethodRun;
 }

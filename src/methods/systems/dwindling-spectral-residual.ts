@@ -39,6 +39,7 @@ export const dwindlingSpectralResidual: Method<typeof OPTIONS> = {
     "Arzani and Peyghami, A new dwindling nonmonotone filter method without gradient information for solving large-scale systems of equations (2017)",
   accepts: ["equalities"],
   scaling: "none",
+  ignoresJacobian: true,
   options: OPTIONS,
   run,
 

@@ -1,3 +1,4 @@
+import { findMethod } from "../../methods/registry.js";
 import { Budget } from "../../problem/budget.js";
 import { NOISE_SAMPLES } from "../../problem/differences/noise.js";
 import { isLimit, type Result } from "../../problem/result.js";
@@ -7,6 +8,7 @@ import { TamisError } from "../../support/errors.js";
 import { type Assembly, assemble } from "./assemble.js";
 import { type Block, DifferencedBlock, GivenBlock } from "./block.js";
 import { checkDerivatives } from "./check-derivatives.js";
+import { SlopelessBlock } from "./slopeless-block.js";
 import { contradictsValues, SPOT_CHECK_CALLS } from "./spot-check.js";
 import type { Statement } from "./statement.js";
 import { gradientTermsOf } from "./sum-of-squares.js";
@@ -54,6 +56,10 @@ class FunctionSolve {
     const { goal, users, settings, data, domain, strategy } = this.statement;
     for (const user of users) {
       if (this.traced.outputs.has(user) || this.blocks.has(user)) continue;
+      if (this.ignoresJacobian) {
+        this.blocks.set(user, new SlopelessBlock(user, domain));
+        continue;
+      }
       if (settings.derivatives === "exact") {
         throw new TamisError(
           `options.derivatives is "exact", but ${user.declaration.label} has none. ${this.reasonFor(user)}`,
@@ -109,7 +115,9 @@ class FunctionSolve {
 
   /** The result, unless it rests on given derivatives that the function's own values contradict. */
   spotChecked(result: Result): Result {
-    const { ledger, domain, fitting } = this.statement;
+    const { ledger, domain, fitting, settings, adapt } = this.statement;
+    // Derivatives that the method did not use cannot have misled it.
+    if (settings.derivatives === "none" || adapt || this.ignoresJacobian) return result;
     if (isLimit(result.status) || result.status === "evaluation-error" || this.room < SPOT_CHECK_CALLS) return result;
     // A root, or an objective past its limit, is one whatever led there.
     if (result.status === "unbounded" || (this.statement.goal === "root" && result.status === "optimal")) return result;
@@ -124,6 +132,11 @@ class FunctionSolve {
     return result;
   }
 
+  private get ignoresJacobian(): boolean {
+    const { goal, settings } = this.statement;
+    return goal === "root" && settings.method !== "auto" && findMethod(settings.method).ignoresJacobian === true;
+  }
+
   /** How many calls the evaluation limit still allows. */
   private get room(): number {
     const { objective, constraints } = this.statement.ledger.budget.evaluations;
@@ -135,7 +148,7 @@ class FunctionSolve {
     const { shortage, evaluations, seconds } = ledger.budget;
     const derivatives = users.map(
       (user, index): DerivativeReport =>
-        this.statement.settings.derivatives === "none"
+        this.statement.settings.derivatives === "none" || this.blocks.get(user) instanceof SlopelessBlock
           ? valuesOnlyReport(user.declaration.name)
           : {
               name: user.declaration.name,

@@ -66,3 +66,13 @@ test("habits from other libraries get an error that says what to write", () => {
   assert.throws(() => minimize(bowl, [0, 0], { maxIterations: 5 }), /Did you mean "iterationLimit"/);
   assert.throws(() => leastSquares(() => [], [0]), /at least one number/);
 });
+
+test("a method that reads no Jacobian solves a large closure without one", () => {
+  // Each equation holds at 1, the first from the start.
+  const equations = hidden((x) => x.map((value, i) => 4 * value + (i > 0 ? Math.sin(x[i - 1] - 1) : 0) - 4));
+  const start = new Float64Array(6000).fill(1, 0, 1);
+  const result = findRoot(equations, start, { method: "dwindling-spectral-residual" });
+  assert.deepEqual([result.status, result.derivatives[0].source], ["optimal", "none"]);
+  assert.ok(result.x.every((value) => Math.abs(value - 1) < 1e-6));
+  assert.ok(result.evaluations.objective < 100);
+});
