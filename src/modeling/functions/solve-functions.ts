@@ -122,8 +122,10 @@ class FunctionSolve {
     // A root, or an objective past its limit, is one whatever led there.
     if (result.status === "unbounded" || (this.statement.goal === "root" && result.status === "optimal")) return result;
     const x = Float64Array.from(result.x);
-    for (const [{ declaration }, block] of this.blocks) {
+    const { valuesOnly } = findMethod(result.method);
+    for (const [{ declaration, meter }, block] of this.blocks) {
       if (!(block instanceof GivenBlock) || block === fitting?.model) continue;
+      if (valuesOnly === "all" || valuesOnly === meter.kind) continue; // The result does not rest on these.
       if (!ledger.budget.exempt(() => contradictsValues(block, x, domain))) continue;
       const name = `${declaration.owner}.${declaration.given.gradient ? "gradient" : "jacobian"}`;
       const message = `${name} disagrees with the function's values near x. Start there with checkDerivatives to find the entry.`;
