@@ -153,6 +153,12 @@ test("options settle the header, the delimiter and the sheet", async () => {
 test("input past a limit is refused", async () => {
   await refuses(CLEAN, /limit is 10$/, { limits: { bytes: 10 } });
   await refuses(CLEAN, /line 4: the limit is 3 lines/, { limits: { lines: 3 } });
+  // In UTF-16, half of "Ċ" is the byte of a line feed.
+  const utf16 = Buffer.from("x,y,ĊĊĊ\n1,2,3\n", "utf16le");
+  for (const source of [utf16, Buffer.from(utf16).swap16()]) {
+    assert.deepEqual((await select(source, undefined, { limits: { lines: 2 } })).columns, [[1], [2]]);
+    await refuses(source, /line 2: the limit is 1 lines/, { limits: { lines: 1 } });
+  }
   await refuses(`x,y\n${",".repeat(1_000_001)}`, /line 2: .* longer than 1,000,000/);
   await refuses(CLEAN, /2 columns, and the limit is 1/, { limits: { columns: 1 } });
   await refuses(workbook({ A: [[" ".repeat(1e5)]] }), /unpacks to more than 10,000/, {

@@ -76,10 +76,13 @@ function tooManyLines(fileName: string, { lines }: TableLimits): TamisError {
 
 /** Spares the decoding of a file that plainly has too many lines. */
 function checkLineFeeds(bytes: Uint8Array, fileName: string, limits: TableLimits): void {
-  if (bytes.length <= limits.lines || utf16Encoding(bytes) !== undefined) return;
+  if (bytes.length <= limits.lines) return;
+  const encoding = utf16Encoding(bytes);
+  const step = encoding === undefined ? 1 : 2;
   let lineFeeds = 0;
-  for (let at = 0; at < bytes.length; at++) {
-    if (bytes[at] === 10 && ++lineFeeds > limits.lines) throw tooManyLines(fileName, limits);
+  for (let at = encoding === "utf-16be" ? 1 : 0; at < bytes.length; at += step) {
+    if (bytes[at] !== 10 || (step === 2 && bytes[at ^ 1] !== 0)) continue;
+    if (++lineFeeds > limits.lines) throw tooManyLines(fileName, limits);
   }
 }
 
