@@ -1,4 +1,4 @@
-import { roundingNoise } from "../rounding/noise.js";
+import { roundingNoise } from "../rounding/rounding-noise.js";
 
 /**
  * Actual over predicted reduction. Both gain the rounding noise, so that the ratio tends to 1 and not to chance as

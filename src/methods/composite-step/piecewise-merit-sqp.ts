@@ -1,7 +1,7 @@
 import type { Measures } from "../../globalization/filter/filter.js";
 import { ConvexEnvelope } from "../../globalization/merit/convex-envelope.js";
 import { ViolationMinimizer } from "../../globalization/restoration/violation-minimizer.js";
-import { isProgressBelowRounding, roundingNoise } from "../../globalization/rounding/noise.js";
+import { isProgressBelowRounding, roundingNoise } from "../../globalization/rounding/rounding-noise.js";
 import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
 import { combine, isNegligible, normInfinity, scaled } from "../../linalg/vector.js";
 import { SlackPoint } from "../../problem/reformulation/slack-form.js";

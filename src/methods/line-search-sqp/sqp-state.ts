@@ -7,7 +7,7 @@ import {
 } from "../../globalization/line-search/point-search.js";
 import { restoreByLeastNorm } from "../../globalization/restoration/least-norm-restoration.js";
 import { leaveViolationSaddle } from "../../globalization/restoration/violation-saddle.js";
-import { isProgressBelowRounding } from "../../globalization/rounding/noise.js";
+import { isProgressBelowRounding } from "../../globalization/rounding/rounding-noise.js";
 import type { SymmetricMatrix } from "../../linalg/symmetric-matrix.js";
 import { normInfinity, scaled } from "../../linalg/vector.js";
 import { INFEASIBILITY_TOLERANCE, measureInfeasibility } from "../../problem/check/infeasibility.js";

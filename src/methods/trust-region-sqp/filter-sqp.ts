@@ -2,7 +2,7 @@ import { CornerFilter } from "../../globalization/filter/corner-filter.js";
 import type { Trial } from "../../globalization/filter/filter.js";
 import { type LinearStart, satisfyLinearConstraints } from "../../globalization/restoration/linear-phase.js";
 import { phaseOne } from "../../globalization/restoration/phase-one.js";
-import { isProgressBelowRounding } from "../../globalization/rounding/noise.js";
+import { isProgressBelowRounding } from "../../globalization/rounding/rounding-noise.js";
 import {
   type Candidate,
   radiusAfter,

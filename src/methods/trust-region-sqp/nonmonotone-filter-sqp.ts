@@ -1,5 +1,5 @@
 import { type Envelope, Filter, type Measures, pairOf, slopingEnvelope } from "../../globalization/filter/filter.js";
-import { isProgressBelowRounding } from "../../globalization/rounding/noise.js";
+import { isProgressBelowRounding } from "../../globalization/rounding/rounding-noise.js";
 import { SMALLEST_RADIUS } from "../../globalization/trust-region/radius.js";
 import { isNegligible } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";

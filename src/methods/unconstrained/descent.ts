@@ -1,5 +1,5 @@
 import { IdleWatch, NO_CHANGE, SMALL_STEP } from "../../globalization/rounding/idle-watch.js";
-import { isProgressBelowRounding, roundingNoise } from "../../globalization/rounding/noise.js";
+import { isProgressBelowRounding, roundingNoise } from "../../globalization/rounding/rounding-noise.js";
 import { equal, norm2 } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { projectedGradient } from "../../subproblems/box/box-solver.js";

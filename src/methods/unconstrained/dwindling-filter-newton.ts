@@ -1,6 +1,6 @@
 import type { Trial } from "../../globalization/filter/filter.js";
 import { GRADIENT_FILTER_OPTIONS, gradientFilter } from "../../globalization/filter/multidimensional-options.js";
-import { roundingNoise } from "../../globalization/rounding/noise.js";
+import { roundingNoise } from "../../globalization/rounding/rounding-noise.js";
 import { equal } from "../../linalg/vector.js";
 import type { Point } from "../../problem/point.js";
 import { DirectionPairSolver } from "../../subproblems/regularized/direction-pair.js";

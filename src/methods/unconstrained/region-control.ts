@@ -1,4 +1,4 @@
-import { roundingNoise } from "../../globalization/rounding/noise.js";
+import { roundingNoise } from "../../globalization/rounding/rounding-noise.js";
 import { reductionRatio } from "../../globalization/trust-region/reduction-ratio.js";
 import type { Point } from "../../problem/point.js";
 import { SUBPROBLEM_OPTION } from "../../subproblems/regularized/model-solvers.js";
