@@ -1,5 +1,6 @@
 import { interiorPoint } from "../../methods/interior/interior-point.js";
 import { filterSqp } from "../../methods/trust-region-sqp/filter-sqp.js";
+import { hasLinearRows } from "../../problem/reformulation/constant-derivatives.js";
 import { perturbed } from "../../problem/start.js";
 import { Random } from "../../support/random.js";
 import {
@@ -20,7 +21,9 @@ export function* followUps(search: Search): Generator<Move> {
     yield { method: interiorPoint, reason: "huge multipliers cancel, so the point may be no minimum", patience: BRIEF };
   }
 
-  const first = search.isSmall && search.verdicts.length === 1 && search.hessianAtBest();
+  // With curved constraints an indefinite Lagrangian is the rule, and no sign of anything.
+  const isPolyhedral = search.isSmall && hasLinearRows(problem.functions);
+  const first = isPolyhedral && search.verdicts.length === 1 && search.hessianAtBest();
   if (first && isTrappedByBounds(search.best, first)) {
     yield {
       method: interiorPoint,

@@ -1,11 +1,12 @@
 import { Degree } from "../../expression/functions.js";
 import { project } from "../../linalg/vector.js";
+import { refusalOf } from "../../methods/acceptance.js";
 import { levenbergMarquardt } from "../../methods/gauss-newton/levenberg-marquardt.js";
 import { interiorPoint } from "../../methods/interior/interior-point.js";
-import { refusalOf } from "../../methods/registry.js";
 import { filterSqp } from "../../methods/trust-region-sqp/filter-sqp.js";
 import { boundFilterTrustRegion } from "../../methods/unconstrained/bound-filter-trust-region.js";
 import { hasCrossedBounds } from "../../problem/problem.js";
+import { hasLinearRows } from "../../problem/reformulation/constant-derivatives.js";
 import { perturbed } from "../../problem/start.js";
 import { Random } from "../../support/random.js";
 import { farMovesToFeasibility } from "./far-moves.js";
@@ -49,8 +50,7 @@ export function* moves(search: Search): Generator<Move> {
   }
   yield* farMovesToFeasibility(search);
   // Linear constraints are convex: if they have no local solution, they have none at all.
-  const isLinear = functions.constraintDegree.every((degree) => degree === Degree.Linear);
-  if (search.best.status === "evaluation-error" || (isInfeasible() && isLinear)) return;
+  if (search.best.status === "evaluation-error" || (isInfeasible() && hasLinearRows(functions))) return;
 
   const hasResiduals = refusalOf(levenbergMarquardt, problem) === undefined;
   const isTried = search.driver.attempts.some(
