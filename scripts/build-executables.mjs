@@ -2,11 +2,15 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, relative } from "node:path";
+import { basename, join, relative } from "node:path";
 import { build } from "esbuild";
 import { notices } from "./licences.mjs";
 
 const FOLDER = "dist/bin";
+
+/** min cos x from x = 3, as a .nl file. Problems without constraints take a path of their own. */
+const UNCONSTRAINED =
+  "g3 1 1 0\n1 0 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n0 1\n0 0\n0 0 0 0 0\nO0 0\no46\nv0\nx1\n0 3\nb\n3\nG0 1\n0 0\n";
 
 const plugin = {
   name: "executable",
@@ -20,6 +24,17 @@ const plugin = {
       importer.includes("commander") ? { path, namespace: "unused" } : undefined,
     );
     bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+    // `auto` imports its own methods. The others are set up only if the registry is asked for one.
+    bundler.onResolve({ filter: /\/methods\/registry\.js$/ }, ({ path }) => ({
+      path: basename(path),
+      namespace: "lazy",
+    }));
+    bundler.onLoad({ filter: /./, namespace: "lazy" }, () => ({
+      resolveDir: "dist/methods",
+      contents: ["findMethod", "refusalError"]
+        .map((name) => `export const ${name} = (...args) => require("./registry.js").${name}(...args);`)
+        .join("\n"),
+    }));
     // A bundled module still finds files from where its unbundled twin lies.
     bundler.onLoad({ filter: /\.js$/ }, ({ path }) => {
       const twin = JSON.stringify(`/${relative(FOLDER, path)}`);
@@ -29,10 +44,18 @@ const plugin = {
   },
 };
 
+/** A bundled command has written everything by the time it ends, so it need not wait for the engine's own threads. */
+function entryOf(name) {
+  const source = readFileSync(`dist/cli/${name}.js`, "utf8").replace(/^#!.*/, "");
+  const ending = "process.exitCode = code;";
+  if (!source.includes(ending)) throw new Error(`${name}.js no longer ends with "${ending}".`);
+  return source.replace(ending, `${ending} if (process.platform !== "win32") process.exit();`);
+}
+
 async function bundle(name) {
   const outfile = `${FOLDER}/${name}.bundle.js`;
   const { metafile } = await build({
-    stdin: { contents: readFileSync(`dist/cli/${name}.js`, "utf8").replace(/^#!.*/, ""), resolveDir: "dist/cli" },
+    stdin: { contents: entryOf(name), resolveDir: "dist/cli" },
     outfile,
     bundle: true,
     platform: "node",
@@ -55,12 +78,15 @@ async function bundle(name) {
 function saveBytecode() {
   const scratch = mkdtempSync(join(tmpdir(), "tamis-build-"));
   const model = join(scratch, "tank.nl");
+  const valley = join(scratch, "valley.nl");
   const run = (...args) => execFileSync(process.execPath, args, { stdio: ["ignore", "ignore", 2] });
   const rehearse = (name, ...args) => run("--require", "./scripts/save-bytecode.cjs", `${FOLDER}/${name}.cjs`, ...args);
   try {
     run("dist/cli/tamis.js", "convert", "examples/tank.SIF", model);
     rehearse("tamis", "solve", "examples/tank.SIF");
     rehearse("tamis", "solve", model, "--json");
+    writeFileSync(valley, UNCONSTRAINED);
+    rehearse("tamis", "solve", valley);
     rehearse("tamis", model, "-AMPL");
     rehearse("tamis-ipopt", model, "-AMPL");
   } finally {

@@ -19,7 +19,8 @@ if (isUsual && !args.some((arg) => /\.m?js$|^--report/.test(arg))) {
   } catch {
     // Without bytecode the bundle is compiled as it runs.
   }
-  module.exports = new Script(readFileSync(filename, "utf8"), { filename, cachedData });
+  // The bundle is ASCII, which this encoding reads fastest.
+  module.exports = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
   module.exports.runInThisContext()(require, __dirname);
 } else {
   import(`../cli/${name}.js`);

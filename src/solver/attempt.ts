@@ -1,6 +1,7 @@
 import { combine, project } from "../linalg/vector.js";
+import { refusalOf } from "../methods/acceptance.js";
 import type { Iteration, Method, MethodContext, Outcome } from "../methods/method.js";
-import { requireAccepted } from "../methods/registry.js";
+import { refusalError } from "../methods/registry.js";
 import { type Budget, Interruption } from "../problem/budget.js";
 import { finalCheck, isFeasibleToRounding, type StopReason, type Verdict } from "../problem/check/final-check.js";
 import { measureViolation, type Units } from "../problem/check/optimality.js";
@@ -113,7 +114,7 @@ export class Attempt {
       const point = new Point(problem, problem.start);
       return { reason: point.excess.length > 0 ? "infeasible" : "converged", point };
     }
-    requireAccepted(plan.method, problem);
+    if (refusalOf(plan.method, problem) !== undefined) throw refusalError(plan.method, problem);
 
     const run = plan.method.run(this.context(this.working), options);
     for (let isStart = true; ; ) {

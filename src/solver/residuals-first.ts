@@ -1,6 +1,6 @@
 import { clamp } from "../linalg/vector.js";
+import { refusalOf } from "../methods/acceptance.js";
 import { levenbergMarquardt } from "../methods/gauss-newton/levenberg-marquardt.js";
-import { refusalOf } from "../methods/registry.js";
 import type { Verdict } from "../problem/check/final-check.js";
 import type { Problem } from "../problem/problem.js";
 import { Random } from "../support/random.js";

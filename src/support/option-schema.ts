@@ -40,16 +40,19 @@ export const COUNT: Range = { atLeast: 0, integer: true };
  */
 export function numberOption(value: number, range: Range, description: string): Option<number> {
   const { above, atLeast, below, atMost, integer } = range;
-  const limits = [
-    above !== undefined && `above ${above}`,
-    atLeast !== undefined && `at least ${atLeast}`,
-    below !== undefined && `below ${below}`,
-    atMost !== undefined && `at most ${atMost}`,
-  ].filter(Boolean);
   return {
     default: value,
     description,
-    expected: `${integer ? "a whole number" : "a number"} ${limits.join(" and ")}`.trim(),
+    // Hundreds of options are made at start-up, and few are ever described.
+    get expected() {
+      const limits = [
+        above !== undefined && `above ${above}`,
+        atLeast !== undefined && `at least ${atLeast}`,
+        below !== undefined && `below ${below}`,
+        atMost !== undefined && `at most ${atMost}`,
+      ].filter(Boolean);
+      return `${integer ? "a whole number" : "a number"} ${limits.join(" and ")}`.trim();
+    },
     accepts: (given) =>
       typeof given === "number" &&
       given >= (atLeast ?? -Infinity) &&

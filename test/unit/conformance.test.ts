@@ -1,7 +1,8 @@
 // What every method owes its caller, checked on each sample problem that it accepts.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { METHODS, refusalOf } from "../../src/methods/registry.js";
+import { refusalOf } from "../../src/methods/acceptance.js";
+import { METHODS } from "../../src/methods/registry.js";
 import { solveProblem } from "../../src/solver/solve.js";
 import { Refusal } from "../../src/support/errors.js";
 import { assertClose } from "../support/assertions.js";

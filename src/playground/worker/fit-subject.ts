@@ -1,6 +1,6 @@
 import { readTable } from "../../formats/table/read-table.js";
 import type { Table } from "../../formats/table/table.js";
-import { refusalOf } from "../../methods/registry.js";
+import { refusalOf } from "../../methods/acceptance.js";
 import { fitTable } from "../../modeling/fitting/fit-table.js";
 import { FitFormula } from "../../modeling/formulas/fit-formula.js";
 import { parseTextModel } from "../../modeling/formulas/text-model.js";

@@ -1,6 +1,6 @@
 import { readNl } from "../../formats/nl/read-nl.js";
 import { readSif } from "../../formats/sif/read-sif.js";
-import { refusalOf } from "../../methods/registry.js";
+import { refusalOf } from "../../methods/acceptance.js";
 import { parseTextModel } from "../../modeling/formulas/text-model.js";
 import { compileModel } from "../../problem/compile-model.js";
 import { type AlgebraicModel, hasCrossedBounds, nameOfVariable, type Problem } from "../../problem/problem.js";
