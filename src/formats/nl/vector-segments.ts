@@ -20,7 +20,7 @@ export interface BoundPair {
 }
 
 /** The first character of a line of an r or b segment. */
-export const BoundKey = { Range: 48, Upper: 49, Lower: 50, Free: 51, Fixed: 52, Complementary: 53 } as const;
+const BoundKey = { Range: 48, Upper: 49, Lower: 50, Free: 51, Fixed: 52, Complementary: 53 } as const;
 
 export function readBounds(scanner: Scanner, count: number): BoundPair {
   const lower = new Float64Array(count).fill(-Infinity);

@@ -58,7 +58,7 @@ function unquoted(cell: string): string {
 }
 
 /** A cell ends at any space; or else only at a tab or two spaces, so that it may hold several words. */
-export const SPACINGS = [/"[^"]*"|\S+/g, /"[^"]*"|[^ \t]+(?: [^ \t]+)*/g] as const;
+const SPACINGS = [/"[^"]*"|\S+/g, /"[^"]*"|[^ \t]+(?: [^ \t]+)*/g] as const;
 
 /** The rows of columns aligned with spaces. A line is split the other way when only that gives it `width` cells. */
 export function alignedRows(text: string, spacing: 0 | 1, width?: number): Rows {

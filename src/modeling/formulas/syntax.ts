@@ -3,7 +3,7 @@ import { quote } from "../../formats/file-errors.js";
 import { formatCount } from "../../formats/limits.js";
 import { FormulaError, type FormulaSource, type Span } from "./formula-error.js";
 
-export const FORMULA_LIMITS = {
+const FORMULA_LIMITS = {
   /** Characters of a whole text. */
   length: 1_000_000,
   /** Names, numbers and signs in one formula. Acorn takes a stack frame for each operator of a chain. */

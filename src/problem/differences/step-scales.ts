@@ -8,7 +8,7 @@ export interface Domain {
 }
 
 /** The steps, per unit of scale, at which truncation and rounding errors balance. */
-export const FORWARD_STEP = Math.sqrt(Number.EPSILON);
+const FORWARD_STEP = Math.sqrt(Number.EPSILON);
 export const CENTRAL_STEP = Math.cbrt(Number.EPSILON);
 const WIDEST_STEP = 1e-2;
 
