@@ -1,15 +1,14 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { type Command, Option } from "commander";
 import { type ConicProblem, type Result, solveConic, TamisError } from "../src/index.js";
 import { formatTable } from "../src/report/table.js";
 import { PAPER_EXAMPLES, projectedGradient, randomFamily } from "../test/support/cone-programs.js";
+import { beside } from "./beside.js";
 import { print, whole } from "./flags.js";
 import { inScratchFolder, ONE_THREAD } from "./peer.js";
 
-const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 const PYTHON = beside("../.cache/clarabel/bin/python");
 /** The number of cones for each N in the paper's tables. */
 const CONE_COUNTS: Record<string, number> = { 100: 20, 200: 20, 500: 50, 1000: 100, 2000: 100 };

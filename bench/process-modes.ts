@@ -1,20 +1,19 @@
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
 import { readModelFile } from "../src/cli/model-file.js";
 import type { Result } from "../src/problem/result.js";
 import { formatTable } from "../src/report/table.js";
 import { TamisError } from "../src/support/errors.js";
 import { sharedPath } from "../test/support/reference-data.js";
+import { beside } from "./beside.js";
 import { type Case, type Selection, selectCases } from "./cases.js";
 import { print, whole, withSelection } from "./flags.js";
 import { asNlFile, inScratchFolder, type ProcessRun, runProcess } from "./peer.js";
 import { shiftedMean } from "./score.js";
 import { EXECUTABLE, fastest } from "./time-case.js";
 
-const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 const PYTHON = beside("../.cache/rivals/bin/python");
 
 /** Banded problems, each with the N that gives 100,000 variables. */

@@ -1,17 +1,17 @@
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import type { Command } from "commander";
 import { browserBundle } from "../test/support/browser-bundle.js";
+import { beside } from "./beside.js";
 import { print } from "./flags.js";
 import { inScratchFolder } from "./peer.js";
 import { median } from "./score.js";
 import { EXECUTABLE } from "./time-case.js";
 
 const START_ROUNDS = 30;
-const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 /** In a process of its own, so that nothing else has shaped the compiled code. */
 function runScript(name: string, args: readonly string[] = []): void {

@@ -1,15 +1,15 @@
 import { spawnSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
 import { readModelFile, readNlFile } from "../src/cli/model-file.js";
 import { TEXT_OPTIONS } from "../src/cli/text-options.js";
 import type { AlgebraicModel } from "../src/problem/problem.js";
 import type { Result } from "../src/problem/result.js";
 import type { SolveOptions } from "../src/solver/options.js";
+import { beside } from "./beside.js";
 import { asNlFile, inScratchFolder, ipoptCommand, ONE_THREAD, type ProcessRun, runProcess } from "./peer.js";
 import { type PeerRun, type RunRecord, recordWithoutResult } from "./record.js";
 import { optionsOf, recordOf, solveModel, type Task } from "./solve-case.js";
 
-export const EXECUTABLE = fileURLToPath(new URL("../dist/bin/tamis.cjs", import.meta.url));
+export const EXECUTABLE = beside("../dist/bin/tamis.cjs");
 
 /** A run longer than this is not repeated in a warm process: neither warming up nor noise matters to it. */
 const LONG_SECONDS = 1;

@@ -1,5 +1,5 @@
-import { Degree } from "../../expression/functions.js";
 import type { StoppingTest } from "../../problem/check/stopping-test.js";
+import { hasConstantObjective } from "../../problem/is-system.js";
 import type { Outcome } from "../method.js";
 import type { Iterate } from "./barrier-iterate.js";
 import type { BarrierSolver } from "./barrier-solver.js";
@@ -32,8 +32,7 @@ export class Convergence {
     this.isViolationCostly = false;
     const isFeasible = test.isFeasible(point);
     // With a constant objective every feasible point is optimal, and its multipliers are zero.
-    const isLinear = point.problem.functions.objectiveDegree === Degree.Linear;
-    if (isFeasible && isLinear && point.gradient.every((slope) => slope === 0)) return { reason: "converged", point };
+    if (isFeasible && hasConstantObjective(point)) return { reason: "converged", point };
     if (isFeasible && residuals.totalGap <= allowedGap) {
       const { error, isOptimal, isConverged } = test.assess(point, multipliers, solver.exactHessian);
       if (isOptimal) this.optimalIterates++;

@@ -1,4 +1,4 @@
-import { isList } from "../../support/arguments.js";
+import { isFunction, isList } from "../../support/arguments.js";
 import {
   booleanOption,
   choiceOption,
@@ -38,7 +38,7 @@ export const FIT_OPTIONS = {
   ),
   jacobian: objectOption<FitOptions<unknown>["jacobian"]>(
     "a function",
-    (value) => typeof value === "function",
+    isFunction,
     "The model's derivative by each parameter.",
   ),
 } satisfies Record<keyof FitOptions, Option<unknown>>;

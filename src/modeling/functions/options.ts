@@ -1,5 +1,5 @@
 import { SOLVE_OPTIONS } from "../../solver/options.js";
-import { isList, isRecord } from "../../support/arguments.js";
+import { isFunction, isList, isRecord } from "../../support/arguments.js";
 import {
   booleanOption,
   choiceOption,
@@ -10,8 +10,6 @@ import {
 import { SIMULATION_OPTIONS } from "../simulation/options.js";
 import type { Scope } from "../tracing/outer-scope.js";
 import type { FunctionConstraint, MinimizeOptions, SystemOptions } from "./types.js";
-
-const isFunction = (value: unknown): boolean => typeof value === "function";
 
 const bound = (description: string): Option<FunctionConstraint["lower"]> =>
   objectOption("a number or an array", (value) => typeof value === "number" || isList(value), description);

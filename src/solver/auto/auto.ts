@@ -1,5 +1,5 @@
-import { Degree } from "../../expression/functions.js";
 import type { Verdict } from "../../problem/check/final-check.js";
+import { hasConstantObjective } from "../../problem/is-system.js";
 import type { Problem } from "../../problem/problem.js";
 import { isSuccess } from "../../problem/result.js";
 import type { Driver, Steps } from "../driver.js";
@@ -19,9 +19,7 @@ export function* auto(driver: Driver, problem: Problem, isWarmStart: boolean): S
     if (status === "optimal" || status === "unbounded" || !search.hasBudget) break;
   }
   if (!isSuccess(search.best.status) || search.isFromOptimum || !search.hasBudget) return search.best;
-  const isConstant =
-    problem.functions.objectiveDegree === Degree.Linear && search.best.point.gradient.every((slope) => slope === 0);
-  if (isConstant) return search.best;
+  if (hasConstantObjective(search.best.point)) return search.best;
   if (search.best.status === "optimal") {
     for (const move of followUps(search)) if (search.hasBudget) yield* search.make(move);
   }
